@@ -1,0 +1,25 @@
+package lang
+
+// A Syntax is one way of writing GPSS.
+type Syntax uint8
+
+// The syntaxes that [Parse] reads.
+const (
+	RGPS  Syntax = iota // GPSS World's, with this project's additions
+	World               // GPSS World's
+)
+
+// A Form is what the parser must know of a verb to read its statement.
+type Form struct {
+	Operators        []string // words that may stand before the first operand
+	OptionalOperator bool
+	MaxOperands      int  // -1 for any number
+	Expression       bool // the one operand is a bare expression: EQU, SHOW, VARIABLE
+	Labeled          bool // the statement needs a label
+}
+
+// A Vocabulary tells the parser which words are verbs. Words are in upper case.
+type Vocabulary interface {
+	Form(verb string, syntax Syntax) (Form, bool)
+	Verbs(syntax Syntax) []string
+}
