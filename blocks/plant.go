@@ -1,0 +1,3 @@
+package blocks
+
+func plantVerbs() []*Verb { return nil }

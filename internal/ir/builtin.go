@@ -1,0 +1,30 @@
+package ir
+
+// A BuiltinProcedure is a library procedure that needs the machine's state.
+type BuiltinProcedure struct {
+	Name      string
+	Params    []string
+	Help      string
+	Extension bool // known in .rgps files only
+}
+
+// Builtins lists the procedures that the machine itself provides.
+var Builtins = []BuiltinProcedure{
+	{"QueryXNExist", []string{"transaction"}, "1 if that transaction exists", false},
+	{"QueryXNParameter", []string{"transaction", "parameter"}, "a parameter of that transaction", false},
+	{"QueryXNAssemblySet", []string{"transaction"}, "its assembly set", false},
+	{"QueryXNPriority", []string{"transaction"}, "its priority", false},
+	{"QueryXNM1", []string{"transaction"}, "its mark time", false},
+	{"DataType", []string{"value"}, `"INTEGER", "REAL", "STRING" or "UNSPECIFIED"`, false},
+	{"Open", []string{"stream", "file"}, "opens a data stream; 0, or an error code", false},
+	{"Close", []string{"stream"}, "closes a data stream and saves it; 0, or an error code", false},
+	{"Read", []string{"stream"}, `the next line, or "" at the end`, false},
+	{"Write", []string{"stream", "text"}, "inserts a line; 0, or an error code", false},
+	{"Seek", []string{"stream", "line"}, "moves to a line; 0, or an error code", false},
+	{"DoCommand", []string{"text"}, "runs a command, under an EXPERIMENT", false},
+	{"ANOVA", []string{"matrix", "replicates", "interactions"}, "prints an analysis of variance; the standard error", false},
+	{"Exit", []string{"code"}, "ends the model's commands", false},
+	{"Print", []string{"text"}, "prints a line", true},
+	{"Fixed", []string{"value", "width", "decimals"}, "the value as text, set right in a field", true},
+	{"Choose", []string{"condition", "then", "otherwise"}, "evaluates one of two values", true},
+}

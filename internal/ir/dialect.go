@@ -1,0 +1,41 @@
+package ir
+
+import "github.com/ramgps/ramgps/stdlib"
+
+// Rules are the points on which GPSS processors differ.
+type Rules struct {
+	RandomTies        bool // transactions due at one instant go in an order drawn from stream 1
+	Scan              bool // refused transactions stay on the current chain, which is rescanned; nothing is handed over
+	LateGenerate      bool // GENERATE schedules the next arrival when a transaction leaves it
+	SplitCountsCopies bool // copies count as entries of their SPLIT block
+	ZeroParameters    bool // a parameter that was never set reads as 0
+	UnboundedStorages bool // a storage with no STORAGE command has no limit
+	LateNameErrors    bool // an undefined name is a fault only when it is reached
+}
+
+// A Dialect is a named set of rules, with the generator that goes with them.
+type Dialect struct {
+	Name      string
+	Rules     Rules
+	Generator stdlib.Generator
+}
+
+// The dialects. SLAM decks are translated to rgps, and its attributes start at zero.
+var (
+	RGPS  = Dialect{Name: "rgps"}
+	World = Dialect{"world", Rules{RandomTies: true, LateNameErrors: true}, stdlib.World}
+	GPSSH = Dialect{"gpssh", Rules{
+		Scan: true, LateGenerate: true, SplitCountsCopies: true, ZeroParameters: true, UnboundedStorages: true,
+	}, stdlib.GPSSH}
+	SLAM = Dialect{Name: "slam", Rules: Rules{ZeroParameters: true}}
+)
+
+// LookupDialect finds a dialect by its lower-case name.
+func LookupDialect(name string) (Dialect, bool) {
+	for _, d := range []Dialect{RGPS, World, GPSSH, SLAM} {
+		if d.Name == name {
+			return d, true
+		}
+	}
+	return Dialect{}, false
+}
