@@ -11,6 +11,7 @@ type Rules struct {
 	ZeroParameters    bool // a parameter that was never set reads as 0
 	UnboundedStorages bool // a storage with no STORAGE command has no limit
 	LateNameErrors    bool // an undefined name is a fault only when it is reached
+	OneIsPerMille     bool // a TRANSFER chance of exactly 1 is one in a thousand
 }
 
 // A Dialect is a named set of rules, with the generator that goes with them.
@@ -23,7 +24,7 @@ type Dialect struct {
 // The dialects. SLAM decks are translated to rgps, and its attributes start at zero.
 var (
 	RGPS  = Dialect{Name: "rgps"}
-	World = Dialect{"world", Rules{RandomTies: true, LateNameErrors: true}, stdlib.World}
+	World = Dialect{"world", Rules{RandomTies: true, LateNameErrors: true, OneIsPerMille: true}, stdlib.World}
 	GPSSH = Dialect{"gpssh", Rules{
 		Scan: true, LateGenerate: true, SplitCountsCopies: true, ZeroParameters: true, UnboundedStorages: true,
 	}, stdlib.GPSSH}

@@ -38,6 +38,7 @@ type Expr struct {
 	Op       Op
 	Class    Class
 	Operator lang.Operator
+	Enclosed bool // it was written in parentheses
 	Slot     int32
 	Value    float64
 	X, Y     *Expr

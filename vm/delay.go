@@ -1,0 +1,144 @@
+package vm
+
+import (
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/stdlib"
+)
+
+type delayKind uint8
+
+const (
+	generalDelay delayKind = iota
+	fixedDelay
+	exponentialDelay // base + scale * a unit exponential
+	uniformDelay     // base + scale * a uniform fraction
+)
+
+// A delay is the A and B operands of GENERATE or ADVANCE, with the commonest
+// forms worked out beforehand.
+type delay struct {
+	kind         delayKind
+	base, scale  float64
+	stream       *stdlib.Stream // found at the first draw of a run
+	streamNumber int
+	mean, spread *ir.Expr
+}
+
+func (m *Machine) newDelay(mean, spread *ir.Expr) delay {
+	if mean == nil {
+		mean = &ir.Expr{}
+	}
+	d := delay{mean: mean, spread: spread}
+	switch {
+	case mean.Op == ir.Const && spread == nil:
+		d.kind, d.base = fixedDelay, mean.Value
+	case m.options.Plain:
+	case mean.Op == ir.Const && spread.Op == ir.Const && spread.Value >= 0 && spread.Value <= mean.Value:
+		d.kind, d.base, d.scale, d.streamNumber = uniformDelay, mean.Value-spread.Value, 2*spread.Value, 1
+	case mean.Op == ir.Draw && spread == nil && mean.Distribution == stdlib.LookupDistribution("EXPONENTIAL"):
+		stream, base, scale := mean.X, mean.Args[0], mean.Args[1]
+		if stream.Op == ir.Const && base.Op == ir.Const && scale.Op == ir.Const && validIndex(stream.Value) &&
+			mean.Distribution.Check(stdlib.Args{base.Value, scale.Value}) == nil {
+			d.kind, d.base, d.scale, d.streamNumber = exponentialDelay, base.Value, scale.Value, int(stream.Value)
+		}
+	}
+	return d
+}
+
+func (m *Machine) draw(d *delay) float64 {
+	if d.kind == exponentialDelay && d.stream != nil {
+		return d.base + float64(d.scale*d.stream.Exponential())
+	}
+	switch d.kind {
+	case fixedDelay:
+		return d.base
+	case generalDelay:
+		return m.evaluateDelay(d)
+	default:
+	}
+	if d.stream == nil {
+		d.stream = m.stream(d.streamNumber, d.mean)
+		return m.draw(d)
+	}
+	return d.base + float64(d.scale*d.stream.Uniform())
+}
+
+func (m *Machine) evaluateDelay(d *delay) float64 {
+	mean := m.number(d.mean)
+	if d.spread == nil {
+		return mean
+	}
+	spread := m.number(d.spread)
+	if d.spread.Reads(ir.FN) && !d.spread.Enclosed {
+		return mean * spread
+	}
+	if spread < 0 {
+		m.fail(d.spread.Pos, "the spread is negative: %s", show(spread))
+	}
+	return mean - spread + float64(2*spread*m.stream(1, d.spread).Uniform())
+}
+
+// dueAfter returns the time at which the delay d of block b ends.
+func (m *Machine) dueAfter(b *block, d float64) float64 {
+	due := m.clock + d
+	switch {
+	case d < 0:
+		f := m.newFault(b.delay.mean.Pos, "%s has a negative delay: %s", b.Verb, show(d))
+		if f.Pos.File == nil {
+			f.Pos = place(b.Instr)
+		}
+		if b.delay.spread != nil {
+			f.Hint = "the spread (operand B) must not exceed the mean (operand A)"
+		} else if mean := b.delay.mean; mean.Op == ir.Draw && mean.Distribution == stdlib.LookupDistribution("NORMAL") {
+			f.Hint = "a Normal can go below zero; in an .rgps file Normal(mean=, sd=) draws again when it does"
+		}
+		panic(f)
+	case !ir.Finite(due):
+		m.fail(place(b.Instr), "a delay of %g takes the clock past the largest number", d)
+	case d > 0 && due == m.clock:
+		m.noteTinyDelay(b)
+	}
+	return due
+}
+
+// delayBy holds x for d, and says whether it keeps moving instead.
+func (m *Machine) delayBy(b *block, x *xact, d float64) bool {
+	if d == 0 {
+		return true
+	}
+	m.schedule(x, m.dueAfter(b, d))
+	return false
+}
+
+// A lawStream belongs to one law with named parameters.
+type lawStream struct {
+	stdlib.Stream
+	seeded bool
+}
+
+// lawStream returns the stream of law i, which no numbered stream overlaps.
+func (m *Machine) lawStream(i int32) *stdlib.Stream {
+	for int(i) >= len(m.lawStreams) {
+		m.lawStreams = append(m.lawStreams, lawStream{})
+	}
+	s := &m.lawStreams[i]
+	if !s.seeded {
+		s.seeded = true
+		s.Init(stdlib.Modern, m.seed, m.replication, 1<<32+uint64(i))
+	}
+	return &s.Stream
+}
+
+// stream returns random stream n, to which ref, if not nil, refers.
+func (m *Machine) stream(n int, ref *ir.Expr) *stdlib.Stream {
+	s := m.streams.find(n)
+	if s == nil {
+		pos := &m.run.pos
+		if ref != nil {
+			pos = &ref.Pos
+		}
+		s = m.streams.add(m, n, pos)
+		s.Init(m.program.Generator, m.seed, m.replication, uint64(n))
+	}
+	return s
+}

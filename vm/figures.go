@@ -1,0 +1,132 @@
+package vm
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/ramgps/ramgps/internal/figure"
+	"github.com/ramgps/ramgps/internal/ir"
+)
+
+// A field is one figure of an entity: the end of its name, and its kind.
+type field struct {
+	suffix string
+	kind   figure.Kind
+}
+
+var (
+	facilityFields = []field{{".entries", figure.Mean}, {".utilization", figure.Fraction}, {".mean_time", figure.Observed}}
+	levelFields    = []field{
+		{".entries", figure.Mean}, {".mean_content", figure.Mean}, {".max_content", figure.Mean},
+		{".content", figure.Mean}, {".mean_time", figure.Observed},
+	}
+	storageFields = append(levelFields[:5:5], field{".utilization", figure.Mean})
+	queueFields   = append(levelFields[:5:5], field{".zero_entries", figure.Mean})
+	tableFields   = []field{
+		{".count", figure.Mean}, {".mean", figure.Observed}, {".std_dev", figure.Observed},
+		{".min", figure.Observed}, {".max", figure.Observed},
+	}
+	valueFields  = []field{{"", figure.Mean}}
+	switchFields = []field{{"", figure.Proportion}}
+)
+
+// maxMatrixFigures is the size of the largest matrix whose cells are results.
+const maxMatrixFigures = 1000
+
+// Figures appends the results as they stand. After the first call it allocates
+// nothing, so a study can call it for every run.
+func (m *Machine) Figures(figures []figure.Figure) []figure.Figure {
+	figures = m.appendPlantFigures(figures)
+	figures = append(figures, figure.Figure{Name: "clock", Value: m.clock})
+	period := m.clock - m.start
+	for _, f := range m.facilities.live {
+		busy := f.busyTime(m.clock)
+		figures = f.appendFigures(figures, "facility.", facilityFields, float64(f.entries), ratio(busy, period), ratio(busy, float64(f.entries)))
+	}
+	for _, s := range m.storages.live {
+		figures = m.appendLevel(figures, &s.entity, "storage.", storageFields, &s.level, ratio(s.integral(m.clock), s.capacityIntegral(m.clock)))
+	}
+	for _, q := range m.queues.live {
+		figures = m.appendLevel(figures, &q.entity, "queue.", queueFields, &q.level, float64(q.zeroEntries))
+	}
+	for _, c := range m.userChains.live {
+		figures = m.appendLevel(figures, &c.entity, "chain.", levelFields, &c.level, 0)
+	}
+	for _, t := range m.tables.live {
+		mean, deviation, least, most := t.mean, t.deviation(), t.least, t.most
+		if t.weight == 0 {
+			mean, least, most = math.NaN(), math.NaN(), math.NaN()
+		}
+		if t.weight == 0 || t.weight <= 1 && !t.timeWeighted {
+			deviation = math.NaN()
+		}
+		figures = t.appendFigures(figures, "table.", tableFields, t.weight, mean, deviation, least, most)
+	}
+	for _, s := range m.savevalues.live {
+		figures = s.appendFigures(figures, "savevalue.", valueFields, s.value)
+	}
+	for _, s := range m.switches.live {
+		figures = s.appendFigures(figures, "switch.", switchFields, ir.Truth(s.set))
+	}
+	for _, x := range m.matrices.live {
+		figures = x.appendCells(figures)
+	}
+	return m.appendBlockFigures(figures)
+}
+
+// ratio is a mean that is undefined when there is nothing to divide by.
+func ratio(total, count float64) float64 {
+	if count == 0 {
+		return math.NaN()
+	}
+	return total / count
+}
+
+func (e *entity) appendFigures(figures []figure.Figure, prefix string, fields []field, values ...float64) []figure.Figure {
+	if e.figures == nil {
+		for _, f := range fields {
+			e.figures = append(e.figures, prefix+e.String()+f.suffix)
+		}
+	}
+	for i, f := range fields {
+		figures = append(figures, figure.Figure{Name: e.figures[i], Value: values[i], Kind: f.kind})
+	}
+	return figures
+}
+
+func (m *Machine) appendLevel(figures []figure.Figure, e *entity, prefix string, fields []field, l *level, last float64) []figure.Figure {
+	area, entries := l.integral(m.clock), float64(l.entries)
+	return e.appendFigures(figures, prefix, fields,
+		entries, ratio(area, m.clock-m.start), float64(l.most), float64(l.now), ratio(area, entries), last)
+}
+
+func (x *matrix) appendCells(figures []figure.Figure) []figure.Figure {
+	if len(x.cells) > maxMatrixFigures {
+		return figures
+	}
+	for at := len(x.figures); at < len(x.cells); at++ {
+		indices, rest := "", at
+		for d := len(x.dims) - 1; d >= 0; d-- {
+			indices, rest = "."+strconv.Itoa(rest%x.dims[d]+1)+indices, rest/x.dims[d]
+		}
+		x.figures = append(x.figures, "matrix."+x.String()+indices)
+	}
+	for at, v := range x.cells {
+		figures = append(figures, figure.Figure{Name: x.figures[at], Value: v})
+	}
+	return figures
+}
+
+func (m *Machine) appendBlockFigures(figures []figure.Figure) []figure.Figure {
+	for i := range m.program.Blocks {
+		if 2*i == len(m.blockNames) {
+			prefix := "block." + strconv.Itoa(i+1)
+			m.blockNames = append(m.blockNames, prefix+".entries", prefix+".current")
+		}
+		b := &m.blocks[i+1]
+		figures = append(figures,
+			figure.Figure{Name: m.blockNames[2*i], Value: float64(b.entries)},
+			figure.Figure{Name: m.blockNames[2*i+1], Value: float64(m.content(b))})
+	}
+	return figures
+}

@@ -1,0 +1,215 @@
+package vm
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/view"
+	"github.com/ramgps/ramgps/lang"
+	"github.com/ramgps/ramgps/stdlib"
+)
+
+// plusStack holds the frames of the procedures under way. The local that
+// stands for a temporary matrix holds its place in matrices.
+type plusStack struct {
+	locals      []float64
+	base        int
+	matrices    []*matrix
+	depth       int
+	experiments int
+}
+
+func (m *Machine) call(e *ir.Expr) float64 {
+	p, s := e.Procedure, &m.plus
+	m.descend(&e.Pos)
+	m.reading.personal = true
+	base, matrices := len(s.locals), len(s.matrices)
+	for _, arg := range e.Args {
+		v := m.value(arg)
+		s.locals = append(s.locals, v)
+	}
+	for range p.Locals - p.Params {
+		s.locals = append(s.locals, unspecified)
+	}
+	caller := s.base
+	s.base = base
+	result := m.runSteps(p.Steps)
+	for _, x := range s.matrices[matrices:] {
+		m.reserveCells(-float64(len(x.cells)), e)
+	}
+	s.locals, s.matrices, s.base = s.locals[:base], s.matrices[:matrices], caller
+	s.depth--
+	return result
+}
+
+func (m *Machine) runSteps(steps []ir.Step) float64 {
+	for next := 0; next < len(steps) && !m.data.exited; {
+		step := &steps[next]
+		next++
+		switch step.Op {
+		case ir.Assign:
+			m.store(step.Target, m.value(step.Value))
+		case ir.Evaluate:
+			m.value(step.Value)
+		case ir.JumpUnless:
+			if m.number(step.Value) == 0 {
+				next = step.To
+			}
+		case ir.Jump:
+			m.spend(&step.Pos)
+			next = step.To
+		case ir.Allocate:
+			m.allocate(step.Target)
+		case ir.Return:
+			if step.Value == nil {
+				return 0
+			}
+			return m.value(step.Value)
+		}
+	}
+	return 0
+}
+
+func (m *Machine) allocate(e *ir.Expr) {
+	s := &m.plus
+	if isUnspecified(s.locals[s.base+int(e.Slot)]) {
+		s.locals[s.base+int(e.Slot)] = float64(len(s.matrices))
+		s.matrices = append(s.matrices, &matrix{entity: entity{name: e.Text}})
+	}
+	x := m.localMatrix(e)
+	m.shape(x, e.Args)
+	for i := range x.cells {
+		x.cells[i] = unspecified
+	}
+	m.budget -= len(x.cells) / 16
+}
+
+func (m *Machine) localMatrix(e *ir.Expr) *matrix {
+	at := m.plus.locals[m.plus.base+int(e.Slot)]
+	if isUnspecified(at) {
+		m.fail(e.Pos, "matrix %s is used before its TEMPORARY statement", e.Text)
+	}
+	return m.plus.matrices[int(at)]
+}
+
+func (m *Machine) conduct(c *command) {
+	m.plus.experiments++
+	m.value(c.Args[0])
+	m.plus.experiments--
+}
+
+func (m *Machine) callBuiltin(e *ir.Expr) float64 {
+	args := e.Args
+	if e.Word == "CHOOSE" {
+		if m.number(args[0]) != 0 {
+			return m.value(args[1])
+		}
+		return m.value(args[2])
+	}
+	m.reading.personal = true
+	switch e.Word {
+	case "QUERYXNEXIST":
+		return ir.Truth(m.pool.find(int64(max(min(m.number(args[0]), 1<<53), 0))) != nil)
+	case "QUERYXNPARAMETER":
+		return m.readParam(m.queried(args[0]), m.index(args[1]), args[1])
+	case "QUERYXNASSEMBLYSET":
+		return float64(m.queried(args[0]).assemblySet())
+	case "QUERYXNPRIORITY":
+		return float64(m.queried(args[0]).priority)
+	case "QUERYXNM1":
+		return m.queried(args[0]).mark
+	case "DATATYPE":
+		return m.box(dataType(m.unbox(m.value(args[0]))), e.Pos)
+	case "DOCOMMAND":
+		m.doCommand(e)
+	case "ANOVA":
+		return m.anova(e)
+	case "EXIT":
+		m.value(args[0])
+		if m.data.exited = true; m.run.moving {
+			m.stop(errRunEnded)
+		}
+	case "PRINT":
+		m.println(m.text(args[0]))
+	case "FIXED":
+		return m.fixed(e)
+	default:
+		return m.callStreamProcedure(e)
+	}
+	return 0
+}
+
+func (m *Machine) queried(e *ir.Expr) *xact {
+	number := m.count(e, 0)
+	x := m.pool.find(number)
+	if x == nil {
+		m.fail(e.Pos, "there is no transaction %d", number)
+	}
+	return x
+}
+
+func dataType(v view.Value) string {
+	switch {
+	case v.Unspecified:
+		return "UNSPECIFIED"
+	case v.IsText:
+		return "STRING"
+	case v.Number == math.Trunc(v.Number) && math.Abs(v.Number) <= math.MaxInt32:
+		return "INTEGER"
+	}
+	return "REAL"
+}
+
+func (m *Machine) fixed(e *ir.Expr) float64 {
+	v := m.specified(m.value(e.Args[0]), e.Args[0])
+	width, decimals := m.count(e.Args[1], 0), m.count(e.Args[2], 0)
+	if limit := m.options.Limits.StringLength; width+decimals > int64(limit) {
+		m.failLimit(e.Pos, "bytes in one string", limit, "--max-string")
+	}
+	text := v.Text
+	if !v.IsText {
+		text = strconv.FormatFloat(v.Number, 'f', int(decimals), 64)
+	}
+	return m.box(strings.Repeat(" ", max(int(width)-len([]rune(text)), 0))+text, e.Pos)
+}
+
+func (m *Machine) doCommand(e *ir.Expr) {
+	text := m.text(e.Args[0])
+	if m.plus.experiments == 0 || m.run.moving || m.options.Translate == nil {
+		m.fail(e.Pos, "DoCommand works only under an EXPERIMENT that CONDUCT started, and not from a block")
+	}
+	const translationCost = 1000 // steps, so that a loop of commands is soon stopped
+	m.budget -= translationCost
+	p, commands, err := m.options.Translate(m.program, text)
+	var problems lang.Diagnostics
+	if errors.As(err, &problems) {
+		panic(m.newFault(e.Pos, "in the command %q: %s", text, problems[0].Message).hint(problems[0].Hint))
+	} else if err != nil {
+		m.fail(e.Pos, "in the command %q: %v", text, err)
+	}
+	m.adopt(p)
+	if halt := m.perform(bindCommands(commands), new(int)); halt != nil {
+		f := m.newFault(e.Pos, "the experiment was %v, and cannot be taken up again", halt)
+		f.interrupted = errors.Is(halt, ErrInterrupted)
+		panic(f)
+	}
+}
+
+func (m *Machine) anova(e *ir.Expr) float64 {
+	x := m.matrix(m.index(e.Args[0]), e.Args[0])
+	cells := make([]float64, len(x.cells))
+	for i, v := range x.cells {
+		if cells[i] = math.NaN(); !isUnspecified(v) {
+			cells[i] = m.numeric(v, e.Args[0])
+		}
+	}
+	text, standardError, err := stdlib.Anova(cells, x.dims, int(m.units(e.Args[1])), int(m.units(e.Args[2])))
+	if err != nil {
+		m.fail(e.Pos, "%v", err)
+	}
+	m.println(strings.TrimRight(text, "\n"))
+	return m.drawn(standardError, e)
+}

@@ -1,0 +1,123 @@
+package vm
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"sync"
+
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/view"
+)
+
+// A commander carries a command out. Its error is the halt of a run.
+type commander func(m *Machine, c *command) error
+
+// A command is one machine's copy of a command.
+type command struct {
+	*ir.Instr
+	do    commander
+	label ir.Expr
+}
+
+// errSkipRest is the outcome of HALT and EXIT.
+var errSkipRest = errors.New("no more commands")
+
+var (
+	commandersOnce sync.Once
+	commanders     map[string]commander
+)
+
+func bindCommands(instrs []*ir.Instr) []command {
+	commandersOnce.Do(func() {
+		commanders = coreCommands()
+		maps.Copy(commanders, plantCommands())
+	})
+	commands := make([]command, len(instrs))
+	for i, in := range instrs {
+		commands[i] = command{Instr: in, do: commanders[in.Verb], label: ir.Expr{Op: ir.Symbol, Slot: in.Label, Pos: place(in)}}
+	}
+	return commands
+}
+
+// Run finishes the run that was halted, if any, and then carries out the rest
+// of the model's commands. It returns nil when there are no more; a *Fault; or
+// one of [ErrInterrupted], [ErrPaused] and [ErrStopped].
+func (m *Machine) Run() (err error) {
+	defer m.catch(&err)
+	if m.run.open {
+		if err := m.simulate(); err != nil {
+			return err
+		}
+	}
+	return m.perform(m.script, &m.next)
+}
+
+// Execute carries out commands that were compiled among the machine's names;
+// p is the program with the names that they added.
+func (m *Machine) Execute(p *ir.Program, commands []*ir.Instr) (err error) {
+	defer m.catch(&err)
+	m.adopt(p)
+	return m.perform(bindCommands(commands), new(int))
+}
+
+// Evaluate returns the value of an expression compiled as for Execute. Between
+// runs, the first ready transaction counts as the active one.
+func (m *Machine) Evaluate(p *ir.Program, e *ir.Expr) (v view.Value, err error) {
+	moving, plus := m.run.moving, m.plus
+	m.run.moving = false // a fault here is the caller's, and leaves the run whole
+	defer func() { m.run.moving, m.subject, m.plus = moving, nil, plus }()
+	defer m.catch(&err)
+	m.adopt(p)
+	if m.active == nil {
+		m.subject = m.current.head
+	}
+	return m.unbox(m.value(e)), nil
+}
+
+// Running reports whether a START has begun and not ended.
+func (m *Machine) Running() bool { return m.run.open }
+
+func (m *Machine) adopt(p *ir.Program) {
+	if len(p.Names) >= len(m.program.Names) {
+		m.program = p
+		m.names.grow(p)
+	}
+}
+
+// perform carries out commands from *next on. A breakpoint hands control to the
+// next command, as it would to the user.
+func (m *Machine) perform(commands []command, next *int) (halt error) {
+	for *next < len(commands) {
+		c := &commands[*next]
+		*next++
+		switch err := c.do(m, c); {
+		case err == nil && m.data.exited, errors.Is(err, errSkipRest):
+			*next = len(commands)
+		case errors.Is(err, ErrStopped) && m.debugger.onEntry == nil:
+			halt = err
+		case err != nil:
+			return err
+		}
+	}
+	if m.plus.depth == 0 {
+		m.data.exited = false
+		m.saveOpenStreams()
+	}
+	if !m.run.open {
+		return nil
+	}
+	return halt
+}
+
+func (m *Machine) report(chains bool) {
+	if m.options.Report != nil {
+		m.options.Report(m, chains)
+	}
+}
+
+func (m *Machine) println(text string) {
+	if m.options.Output != nil {
+		fmt.Fprintln(m.options.Output, text)
+	}
+}

@@ -1,0 +1,238 @@
+package vm
+
+import (
+	"errors"
+	"io/fs"
+	"maps"
+	"slices"
+
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/lang"
+)
+
+func streamBlocks() map[string]behaviour {
+	return map[string]behaviour{
+		"OPEN": {act: func(m *Machine, b *block, x *xact) bool {
+			return m.streamExit(b, x, m.openStream(m.streamNumber(b.Args[1]), b.Args[0]))
+		}},
+		"CLOSE": {act: func(m *Machine, b *block, x *xact) bool {
+			code := m.closeStream(m.streamNumber(b.Args[1]))
+			if b.Args[0] == nil {
+				return m.streamExit(b, x, code)
+			}
+			m.setParam(x, b.Args[0], float64(code))
+			return m.exitIf(code != 0, b.Args[2], x)
+		}},
+		"READ": {act: func(m *Machine, b *block, x *xact) bool {
+			line, code := m.readLine(m.streamNumber(b.Args[1]))
+			if code == 0 {
+				m.setParam(x, b.Args[0], m.box(line, b.Args[0].Pos))
+			}
+			return m.streamExit(b, x, code)
+		}},
+		"WRITE": {act: func(m *Machine, b *block, x *xact) bool {
+			return m.streamExit(b, x, m.writeLine(m.streamNumber(b.Args[1]), b.Args[0], !b.Args[3].Is("OFF")))
+		}},
+		"SEEK": {act: func(m *Machine, b *block, _ *xact) bool {
+			if code := m.seekLine(m.streamNumber(b.Args[1]), b.Args[0]); code != 0 {
+				m.fail(place(b.Instr), "SEEK failed: %s", code)
+			}
+			return true
+		}},
+	}
+}
+
+// A streamCode is the outcome of an operation on a data stream; 0 is success.
+type streamCode int
+
+const (
+	alreadyOpen  streamCode = 12
+	readNotOpen  streamCode = 22
+	endOfData    streamCode = 23
+	writeNotOpen streamCode = 32
+	closeNotOpen streamCode = 43
+	seekNotOpen  streamCode = 51
+)
+
+func (c streamCode) String() string {
+	switch c {
+	case alreadyOpen:
+		return "the stream is already open"
+	case endOfData:
+		return "the stream has no more lines"
+	default:
+		return "the stream is not open"
+	}
+}
+
+// A dataStream is a file, or a scratch text, held in memory as lines.
+type dataStream struct {
+	file    string
+	lines   []string
+	at      int  // the present line, from 0
+	own     bool // lines is a copy that may be changed
+	unsaved bool
+	missing bool
+	opened  lang.Pos
+}
+
+type dataStreams struct {
+	open    map[int]*dataStream
+	private map[string][]string // what this run has written, under PrivateWrites
+	exited  bool                // Exit has been called
+}
+
+func (d *dataStreams) reset() { *d = dataStreams{} }
+
+func (m *Machine) streamNumber(e *ir.Expr) int {
+	if e == nil {
+		return 1
+	}
+	return m.index(e)
+}
+
+// streamExit takes the exit of block b on an error. With no exit, carrying on
+// would hide the error.
+func (m *Machine) streamExit(b *block, x *xact, code streamCode) bool {
+	if code != 0 && b.Args[2] == nil {
+		panic(m.newFault(place(b.Instr), "%s failed: %s", b.Verb, code).hint("a block as operand C would receive the transaction"))
+	}
+	return m.exitIf(code != 0, b.Args[2], x)
+}
+
+func (m *Machine) openStream(n int, name *ir.Expr) streamCode {
+	s := &dataStream{file: m.text(name), opened: name.Pos}
+	if m.data.open[n] != nil {
+		return alreadyOpen
+	}
+	if len(m.data.open) >= m.options.Limits.Entities {
+		m.failLimit(name.Pos, "open streams", m.options.Limits.Entities, "--max-entities")
+	}
+	if lines, written := m.data.private[s.file]; written {
+		s.lines = lines
+	} else if s.file != "" {
+		if m.options.Files == nil {
+			m.fail(name.Pos, "this model may not open files")
+		}
+		var err error
+		s.lines, err = m.options.Files.ReadLines(s.file)
+		if s.missing = errors.Is(err, fs.ErrNotExist); err != nil && !s.missing {
+			m.fail(name.Pos, "%v", err)
+		}
+	}
+	if m.data.open == nil {
+		m.data.open = map[int]*dataStream{}
+	}
+	m.data.open[n] = s
+	return 0
+}
+
+func (m *Machine) closeStream(n int) streamCode {
+	s := m.data.open[n]
+	if s == nil {
+		return closeNotOpen
+	}
+	m.saveStream(s)
+	delete(m.data.open, n)
+	return 0
+}
+
+func (m *Machine) saveStream(s *dataStream) {
+	if !s.unsaved || s.file == "" {
+		return
+	}
+	s.unsaved, s.own = false, false
+	if m.options.PrivateWrites {
+		m.warn(s.opened, "run the model once, without replications, to keep the file", "in a study of several runs, "+s.file+" is not saved")
+		if m.data.private == nil {
+			m.data.private = map[string][]string{}
+		}
+		m.data.private[s.file] = s.lines
+	} else if err := m.options.Files.WriteLines(s.file, s.lines); err != nil {
+		m.fail(s.opened, "%v", err)
+	}
+}
+
+// saveOpenStreams keeps what a model wrote and never closed.
+func (m *Machine) saveOpenStreams() {
+	if len(m.data.open) == 0 {
+		return
+	}
+	for _, n := range slices.Sorted(maps.Keys(m.data.open)) {
+		m.saveStream(m.data.open[n])
+	}
+}
+
+func (m *Machine) readLine(n int) (string, streamCode) {
+	s := m.data.open[n]
+	switch {
+	case s == nil:
+		return "", readNotOpen
+	case s.missing:
+		panic(m.newFault(s.opened, "the data file %s is missing", s.file).hint("it is looked for beside the model"))
+	case s.at >= len(s.lines):
+		return "", endOfData
+	}
+	s.at++
+	return s.lines[s.at-1], 0
+}
+
+func (m *Machine) writeLine(n int, e *ir.Expr, insert bool) streamCode {
+	text, s := m.text(e), m.data.open[n]
+	if s == nil {
+		return writeNotOpen
+	}
+	if !s.own {
+		if s.file != "" {
+			if err := m.options.Files.CheckWrite(s.file); err != nil {
+				m.fail(s.opened, "%v", err)
+			}
+		}
+		m.budget -= len(s.lines) / 16
+		s.lines, s.own = slices.Clone(s.lines), true
+	}
+	s.unsaved, s.missing = true, false
+	if insert {
+		s.at = min(s.at, len(s.lines))
+	}
+	// A line weighs as many cells as its bytes would fill.
+	m.reserveCells(float64(2*max(s.at+1-len(s.lines), 1)+len(text)/8), e)
+	if insert {
+		m.budget -= (len(s.lines) - s.at) / 16
+		s.lines = slices.Insert(s.lines, s.at, text)
+	} else {
+		s.lines = append(s.lines, make([]string, max(s.at+1-len(s.lines), 0))...)
+		s.lines[s.at] = text
+	}
+	s.at++
+	return 0
+}
+
+func (m *Machine) seekLine(n int, e *ir.Expr) streamCode {
+	line, s := m.units(e), m.data.open[n]
+	if s == nil {
+		return seekNotOpen
+	}
+	s.at = max(int(line), 1) - 1
+	return 0
+}
+
+func (m *Machine) callStreamProcedure(e *ir.Expr) float64 {
+	n := m.index(e.Args[0])
+	switch e.Word {
+	case "OPEN":
+		return float64(m.openStream(n, e.Args[1]))
+	case "CLOSE":
+		return float64(m.closeStream(n))
+	case "WRITE":
+		return float64(m.writeLine(n, e.Args[1], true))
+	case "SEEK":
+		return float64(m.seekLine(n, e.Args[1]))
+	default:
+		line, code := m.readLine(n)
+		if code == readNotOpen {
+			m.fail(e.Pos, "Read failed: %s", code)
+		}
+		return m.box(line, e.Pos)
+	}
+}

@@ -1,0 +1,127 @@
+package vm
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/lang"
+)
+
+func userChainBlocks() map[string]behaviour {
+	return map[string]behaviour{"LINK": {act: (*Machine).linkToChain}, "UNLINK": {act: (*Machine).unlink}}
+}
+
+// A userChain parks transactions until another one sends them on.
+type userChain struct {
+	entity
+	level
+	members chain
+	flagged bool // the link flag
+}
+
+func (m *Machine) userChain(n int, ref *ir.Expr) *userChain {
+	c := m.userChains.find(n)
+	if c == nil {
+		c = m.userChains.add(m, n, &ref.Pos)
+		*c = userChain{entity: m.newEntity(&c.entity, n, ref)}
+	}
+	return c
+}
+
+func (m *Machine) linkToChain(b *block, x *xact) bool {
+	c, order := m.userChain(m.index(b.Args[0]), b.Args[0]), b.Args[1]
+	wasFlagged := c.flagged
+	c.flagged = true
+	if b.Args[2] != nil && !wasFlagged {
+		return m.exitIf(true, b.Args[2], x)
+	}
+	switch {
+	case order.Is("FIFO") || order.Is("LIFO") && c.members.head == nil:
+		c.members.append(x)
+	case order.Is("LIFO"):
+		c.members.insertAhead(x, c.members.head.key)
+	case order.Is("PR"):
+		c.members.insert(x, x.rank())
+	case order.Reads(ir.M1): // all members age alike, so the mark time keeps their order
+		c.members.insert(x, -x.mark)
+	case order.Op <= ir.Variable && !order.Enclosed:
+		c.members.insert(x, m.numeric(m.readParam(x, m.index(order), order), order))
+	default:
+		c.members.insert(x, m.number(order))
+	}
+	x.state = chained
+	c.raise(1, m.clock)
+	m.wake(&c.retry)
+	return false
+}
+
+// quota evaluates an operand that is a count or ALL, and says which.
+func (m *Machine) quota(e *ir.Expr) (count int64, limited bool) {
+	if e == nil || e.Is("ALL") {
+		return math.MaxInt64, false
+	}
+	return m.count(e, 0), true
+}
+
+func (m *Machine) unlink(b *block, x *xact) bool {
+	c, to := m.userChain(m.index(b.Args[0]), b.Args[0]), m.destination(b.Args[1])
+	quota, _ := m.quota(b.Args[2])
+	tested := b.Args[3]
+	if c.members.head == nil {
+		c.flagged = false
+		return m.exitIf(true, b.Args[5], x)
+	}
+	member, reference := c.members.head, 0.0
+	switch {
+	case tested.Is("BACK"):
+		member = c.members.tail
+	case b.Args[4] != nil:
+		reference = m.value(b.Args[4])
+	case tested != nil && !tested.Reads(ir.BV):
+		reference = m.readParam(x, m.index(tested), tested)
+	}
+	removed := int64(0)
+	for member != nil && removed < quota {
+		next := member.next
+		if tested.Is("BACK") {
+			next = member.prev
+		}
+		if tested == nil || tested.Is("BACK") || m.unlinkTest(b, member, reference) {
+			c.members.remove(member)
+			c.lower(1, m.clock)
+			member.to = to
+			m.makeReady(member)
+			removed++
+		}
+		member = next
+	}
+	if removed > 0 {
+		m.wake(&c.retry)
+	}
+	return m.exitIf(removed == 0, b.Args[5], x)
+}
+
+func (m *Machine) unlinkTest(b *block, member *xact, reference float64) bool {
+	tested := b.Args[3]
+	if !tested.Reads(ir.BV) {
+		v := m.memberAttribute(member, tested)
+		return m.compare(cmp.Or(b.Relation, lang.Equal), v, reference, tested, cmp.Or(b.Args[4], tested))
+	}
+	m.subject = member
+	passes := m.number(tested) != 0
+	m.subject = nil
+	return passes
+}
+
+// memberAttribute reads the priority of a transaction, or the parameter that e names.
+func (m *Machine) memberAttribute(member *xact, e *ir.Expr) float64 {
+	m.spend(&e.Pos)
+	if e.Is("PR") {
+		return float64(member.priority)
+	}
+	m.subject = member
+	number := m.index(e)
+	m.subject = nil
+	return m.readParam(member, number, e)
+}

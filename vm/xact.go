@@ -1,0 +1,223 @@
+package vm
+
+import (
+	"github.com/ramgps/ramgps/internal/ir"
+)
+
+// An xactState says where a transaction is.
+type xactState uint8
+
+const (
+	recycled  xactState = iota // in the pool
+	ready                      // active, or on the current chain
+	scheduled                  // on the future chain
+	chained                    // on a delay, pending, user or assembly chain
+	retrying                   // refused, until an entity that its test read changes
+	following                  // retrying as one of another transaction's cohort
+	suspended                  // preempted in mid-delay; due holds the time left
+	held                       // ready to move but for a preemption
+	parked                     // waiting for a native block to send it on
+	departed                   // terminated, but still the owner of a facility
+)
+
+// An xact is a transaction. What most models never use is kept apart, in extras.
+type xact struct {
+	prev, next *xact
+	chain      *chain
+	key        float64 // its rank on that chain
+
+	number    int64
+	mark, due float64
+	queue     *queue // the first queue that it is in
+	queued    float64
+
+	id       int32 // its place in the pool
+	at, to   int32 // the block that it is in, and the one that it will try next
+	priority int32
+	units    int32 // wanted from the storage for which it waits
+	claims   int32 // facilities that it owns or was preempted from
+
+	state     xactState
+	delayed   bool // it has been refused since the last TRANSFER SIM
+	preempted bool
+	choosing  bool // it is in a TRANSFER that waits for a block to accept it
+
+	params []param
+	*extras
+}
+
+type extras struct {
+	set          int64 // the assembly set, if not its own number
+	preemptions  int
+	traced       bool
+	carriesOn    bool // FUNAVAIL let it contend for an unavailable facility
+	stays        []stay
+	watches      *node // its places on retry chains
+	memberships  *node
+	follower     *xact // the next of its cohort
+	lastFollower *xact
+}
+
+// A param is a parameter. They are few, and kept in order of creation.
+type param struct {
+	number int
+	value  float64
+}
+
+// extra returns the rarely used part of x, making it if need be.
+func (x *xact) extra() *extras {
+	if x.extras == nil {
+		x.extras = new(extras)
+	}
+	return x.extras
+}
+
+func (x *xact) assemblySet() int64 {
+	if x.extras != nil && x.set != 0 {
+		return x.set
+	}
+	return x.number
+}
+
+func (x *xact) rank() float64 { return -float64(x.priority) }
+
+func (x *xact) param(number int) *param {
+	if number <= len(x.params) && x.params[number-1].number == number {
+		return &x.params[number-1]
+	}
+	for i := range x.params {
+		if x.params[i].number == number {
+			return &x.params[i]
+		}
+	}
+	return nil
+}
+
+// setParam sets the parameter of x that ref names.
+func (m *Machine) setParam(x *xact, ref *ir.Expr, v float64) { *m.paramCell(x, m.index(ref), ref) = v }
+
+// paramCell returns the place of a parameter, creating it as 0.
+func (m *Machine) paramCell(x *xact, number int, ref *ir.Expr) *float64 {
+	p := x.param(number)
+	if p == nil {
+		if len(x.params) > 64 {
+			m.budget -= len(x.params) / 16
+			m.spend(&ref.Pos)
+		}
+		if len(x.params) >= m.options.Limits.Entities {
+			m.failLimit(ref.Pos, "parameters of one transaction", m.options.Limits.Entities, "--max-entities")
+		}
+		x.params = append(x.params, param{number: number})
+		p = &x.params[len(x.params)-1]
+	}
+	return &p.value
+}
+
+func (m *Machine) readParam(x *xact, number int, ref *ir.Expr) float64 {
+	if p := x.param(number); p != nil {
+		return p.value
+	}
+	if !m.rules.ZeroParameters {
+		panic(m.newFault(ref.Pos, "%s of transaction %d is not set", m.describe(ir.Parameter, number, ref), x.number).
+			hint("the transaction must pass an ASSIGN or MARK of it first"))
+	}
+	return 0
+}
+
+// An xactPool owns every transaction that the machine has ever made.
+type xactPool struct {
+	all      []*xact
+	used     int   // all[used:] have not been handed out in this run
+	free     *xact // linked through next
+	count    int64 // the last number given
+	byNumber map[int64]*xact
+}
+
+func (p *xactPool) reset() { *p = xactPool{all: p.all} }
+
+func (p *xactPool) alive(yield func(*xact) bool) {
+	for _, x := range p.all[:p.used] {
+		if x.state != recycled && x.state != departed && !yield(x) {
+			return
+		}
+	}
+}
+
+// find returns the transaction with that number, or nil. Only the models that
+// ask pay for the index.
+func (p *xactPool) find(number int64) *xact {
+	if p.byNumber == nil {
+		p.byNumber = map[int64]*xact{}
+		for x := range p.alive {
+			p.byNumber[x.number] = x
+		}
+	}
+	return p.byNumber[number]
+}
+
+// newXact makes a transaction that is on no chain; in is the statement that asks for it.
+func (m *Machine) newXact(in *ir.Instr, to, priority int32) *xact {
+	p := &m.pool
+	x := p.free
+	if x != nil {
+		p.free = x.next
+	} else {
+		x = m.unusedXact(in)
+	}
+	p.count++
+	x.number, x.at, x.to, x.priority, x.state, x.delayed = p.count, 0, to, priority, ready, false
+	if p.byNumber != nil {
+		p.byNumber[x.number] = x
+	}
+	return x
+}
+
+func (m *Machine) unusedXact(in *ir.Instr) *xact {
+	p := &m.pool
+	if p.used >= m.options.Limits.Transactions {
+		panic(m.newFault(place(in), "more than %d transactions at once", m.options.Limits.Transactions).
+			hint(m.crowdedBlock() + "if the model really needs more, raise --max-transactions"))
+	}
+	if p.used == len(p.all) {
+		slab := make([]xact, min(max(len(p.all), 16), 4096))
+		for i := range slab {
+			slab[i].id = int32(len(p.all))
+			p.all = append(p.all, &slab[i])
+		}
+	}
+	x := p.all[p.used]
+	p.used++
+	if x.number != 0 {
+		x.wipe()
+		x.chain, x.claims = nil, 0
+	}
+	return x
+}
+
+func (x *xact) wipe() {
+	x.params, x.queue, x.preempted, x.choosing = x.params[:0], nil, false, false
+	if x.extras != nil {
+		*x.extras = extras{stays: x.stays[:0]}
+	}
+}
+
+// destroy ends the life of x, which is on no chain.
+func (m *Machine) destroy(x *xact) {
+	if x.extras != nil {
+		m.leaveGroups(x)
+	}
+	if m.pool.byNumber != nil {
+		delete(m.pool.byNumber, x.number)
+	}
+	if m.debugger.blocksWatched {
+		m.wake(&m.blocks[x.at].retry)
+	}
+	if x.claims > 0 && m.abandonFacilities(x) {
+		x.state = departed
+		return
+	}
+	x.wipe()
+	m.pool.recycle(x)
+}
+
+func (p *xactPool) recycle(x *xact) { x.state, x.next, p.free = recycled, p.free, x }
