@@ -124,7 +124,7 @@ func gammaHazard(shape, x float64) float64 {
 		return x
 	}
 	if x < shape+1 {
-		if failed := mathext.GammaIncReg(shape, x); failed < 0.9 {
+		if failed := mathext.GammaIncReg(shape, x); failed < 0.999 {
 			return -math.Log1p(-failed)
 		}
 	}

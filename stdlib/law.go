@@ -102,6 +102,14 @@ func (l *Law) SampleAfter(s *Stream, age float64) float64 {
 		}
 		return later[s.Below(len(later))] - age
 	}
+	if l.family == gamma || l.family == lognormal || l.family == normal {
+		// Their hazards cost far more than a few draws, and any life that reaches the age will do.
+		for range 8 {
+			if life := l.Sample(s); life > age {
+				return life - age
+			}
+		}
+	}
 	used := l.Hazard(age)
 	if math.IsInf(used, 1) {
 		return 0

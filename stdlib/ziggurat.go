@@ -6,12 +6,18 @@ import "math"
 
 // A ziggurat covers a decreasing density with layers of equal area. Layer 0 is the
 // base, whose overhang stands for the tail; each later layer is narrower. One 64-bit
-// draw gives the layer (low 8 bits), a sign (bit 8) and a position (high 53 bits).
+// draw gives the layer (low 10 bits), a sign (bit 10) and a position (high 53 bits).
+// With 256 layers, more draws miss the fast path and Exponential is an eighth slower.
 type ziggurat struct {
-	inner  [256]int64   // positions below this lie wholly under the density
-	step   [256]float64 // the layer's width over 2^53
-	height [257]float64 // the density at the layer's lower edge
+	inner  [layers]uint16      // positions whose top 16 bits are below this lie under the density
+	step   [layers]float64     // the layer's width over 2^53
+	height [layers + 1]float64 // the density at the layer's lower edge
 }
+
+const (
+	layerBits = 10
+	layers    = 1 << layerBits
+)
 
 // Exponential returns a finite exponential value of mean 1.
 func (s *Stream) Exponential() float64 {
@@ -19,20 +25,23 @@ func (s *Stream) Exponential() float64 {
 		return s.vendorExponential()
 	}
 	r := s.next()
-	layer, position := uint8(r), int64(r>>11)
-	if position < exponentialZiggurat.inner[layer] {
+	layer, position := r%layers, int64(r>>11)
+	if uint16(r>>48) < exponentialZiggurat.inner[layer] {
 		return float64(position) * exponentialZiggurat.step[layer]
 	}
-	return s.exponentialOverhang(int(layer), position)
+	return s.exponentialOverhang(layer, position)
 }
 
-// exponentialOverhang settles the 2% of draws that fall outside a layer's inner part.
-func (s *Stream) exponentialOverhang(layer int, position int64) float64 {
-	if layer == 0 {
-		return exponentialTail + s.Exponential()
-	}
+// exponentialOverhang settles the 0.6% of draws that fall outside a layer's inner part.
+func (s *Stream) exponentialOverhang(layer uint64, position int64) float64 {
 	z := &exponentialZiggurat
 	x := float64(position) * z.step[layer]
+	if layer == 0 {
+		if x < exponentialTail {
+			return x
+		}
+		return exponentialTail + s.Exponential()
+	}
 	bottom, top := z.height[layer], z.height[layer+1]
 	y := bottom + float64(s.Uniform()*(top-bottom))
 	// With d the distance to the layer's edge, the density is bottom*e^d. As d < 1,
@@ -52,17 +61,17 @@ func (s *Stream) Normal() float64 {
 	z := &normalZiggurat
 	for {
 		r := s.next()
-		layer, position := int(uint8(r)), int64(r>>11)
+		layer, position := r%layers, int64(r>>11)
 		x := float64(position) * z.step[layer]
-		if position >= z.inner[layer] {
+		if uint16(r>>48) >= z.inner[layer] {
 			bottom, top := z.height[layer], z.height[layer+1]
-			if layer == 0 {
+			if layer == 0 && x >= normalTail {
 				x = s.normalBeyond(normalTail)
-			} else if bottom+float64(s.Uniform()*(top-bottom)) >= math.Exp(-x*x/2) {
+			} else if layer > 0 && bottom+float64(s.Uniform()*(top-bottom)) >= math.Exp(-x*x/2) {
 				continue
 			}
 		}
-		return math.Float64frombits(math.Float64bits(x) | r>>8<<63)
+		return math.Float64frombits(math.Float64bits(x) | r>>layerBits<<63)
 	}
 }
 

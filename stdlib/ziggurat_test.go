@@ -8,19 +8,32 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-func TestZigguratLayersHaveEqualAreas(t *testing.T) {
-	// The areas are Marsaglia and Tsang's.
-	for z, area := range map[*ziggurat]float64{&exponentialZiggurat: 3.949659822581572e-3, &normalZiggurat: 4.92867323399e-3} {
-		for layer, step := range z.step {
-			checkClose(t, fmt.Sprint("area of layer ", layer), step*0x1p53*(z.height[layer+1]-z.height[layer]), area, 1e-10)
+func TestZigguratTables(t *testing.T) {
+	for _, c := range []struct {
+		z              *ziggurat
+		density        func(float64) float64
+		tail, tailArea float64
+	}{
+		{&exponentialZiggurat, func(x float64) float64 { return math.Exp(-x) }, exponentialTail, math.Exp(-exponentialTail)},
+		{&normalZiggurat, func(x float64) float64 { return math.Exp(-x * x / 2) }, normalTail, phi(-normalTail) / distuv.UnitNormal.Prob(0)},
+	} {
+		area := c.tail*c.density(c.tail) + c.tailArea
+		for layer, step := range c.z.step {
+			width, bottom, top := step*0x1p53, c.z.height[layer], c.z.height[layer+1]
+			checkClose(t, fmt.Sprint("area of layer ", layer), width*(top-bottom), area, 1e-10)
+			if layer > 0 {
+				checkClose(t, fmt.Sprint("corner of layer ", layer), bottom, c.density(width), 1e-14)
+			}
+			if c.density(width*float64(c.z.inner[layer])*0x1p-16) < top {
+				t.Errorf("the inner part of layer %d is not under the density", layer)
+			}
 		}
 	}
 }
 
-// Bins much narrower than the layers show a fault in the overhangs, and they reach
-// well into the tails.
+// The bins reach into the tails, which are drawn by other methods.
 func TestZigguratHistograms(t *testing.T) {
-	const n, perUnit = 10_000_000, 16
+	const n, perUnit = 20_000_000, 16
 	s := newStream(Modern, 1)
 	for _, c := range []struct {
 		name      string
@@ -58,4 +71,18 @@ func TestNormalTailShape(t *testing.T) {
 	checkFit(t, "tail", draws(100_000, func() float64 { return s.normalBeyond(normalTail) }), func(x float64) float64 {
 		return 1 - distuv.UnitNormal.Survival(x)/distuv.UnitNormal.Survival(normalTail)
 	})
+}
+
+// Overhangs are too thin a share of the draws for a histogram to show a fault in them.
+func TestExponentialOverhangKeepsWhatIsUnderTheDensity(t *testing.T) {
+	s, z := newStream(Modern, 1), &exponentialZiggurat
+	for i := range 100_000 {
+		layer := uint64(1 + i%(layers-1))
+		position := int64(s.between(float64(z.inner[layer])*0x1p37, 0x1p53))
+		x, twin := float64(position)*z.step[layer], *s
+		under := twin.between(z.height[layer], z.height[layer+1]) < math.Exp(-x)
+		if kept := s.exponentialOverhang(layer, position) == x; kept != under {
+			t.Fatalf("layer %d, x = %v: kept is %v", layer, x, kept)
+		}
+	}
 }
