@@ -8,10 +8,11 @@ import (
 
 func TestValueConversions(t *testing.T) {
 	for s, want := range map[string]float64{
-		"12": 12, " -3.5kg": -3.5, ".5": 0.5, "1e3x": 1000, "2E-1": 0.2, "7e": 7, "7e+": 7, "1.2.3": 1.2,
+		"12": 12, "-3.5kg": -3.5, ".5": 0.5, "1e3x": 1000, "2E-1": 0.2, "7e": 7, "7e+": 7, "1.2.3": 1.2,
 		"": 0, "-": 0, ".": 0, "e5": 0, "inf": 0, "NaN": 0, "0x10": 0, "1_000": 1,
 	} {
 		checkClose(t, s, text(s).Float(), want, 0)
+		checkClose(t, s+" after a blank", text(" "+s).Float(), want, 0)
 	}
 	for x, want := range map[float64]string{
 		3: "3", -12345678901: "-12345678901", 2.5: "2.5", 0.30000000000000004: "0.3", 1e300: "1e+300", math.Copysign(0, -1): "0",

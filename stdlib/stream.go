@@ -1,8 +1,8 @@
 // Package stdlib is the library that models call: random streams, distributions,
 // lifetime laws, math and string procedures, and analysis of variance.
 //
-// Products that feed a sum are wrapped in float64(), which stops the compiler from
-// fusing the two operations and so changing the last digit on some processors.
+// In the vendors' methods, a product that feeds a sum is wrapped in float64(). That stops
+// the compiler from fusing the two, which would change the last digit on some processors.
 package stdlib
 
 import (
