@@ -7,7 +7,7 @@ import (
 // A plant is the state behind the reliability blocks.
 type plant struct{}
 
-func plantBlocks() map[string]behaviour  { return nil }
+func plantBlocks() map[string]behaviour   { return nil }
 func plantCommands() map[string]commander { return nil }
 
 // reset forgets the plant, before a replication.

@@ -12,6 +12,7 @@ type Program struct {
 	File       *lang.File
 	Dialect    Dialect
 	Generator  stdlib.Generator
+	Syntax     lang.Syntax
 	Names      []Name   // by slot; slot 0 is no name
 	Blocks     []*Instr // block n is Blocks[n-1]
 	Commands   []*Instr

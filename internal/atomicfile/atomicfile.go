@@ -1,0 +1,89 @@
+// Package atomicfile writes files whole or not at all.
+package atomicfile
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// A File is written beside its destination, and takes its place on Commit.
+type File struct {
+	*os.File
+	name   string // as the user gave it
+	target string // empty for a device or a pipe, which is written directly
+}
+
+// Create begins a file, so that a bad path is found before the work is done.
+func Create(path string) (*File, error) {
+	target, mode := path, fs.FileMode(0o666)
+	info, err := os.Stat(path)
+	exists := err == nil
+	if exists && !info.Mode().IsRegular() {
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		return &File{File: file, name: path}, describe(path, err)
+	}
+	if exists {
+		if target, err = filepath.EvalSymlinks(path); err != nil {
+			return nil, describe(path, err)
+		}
+		if mode = info.Mode().Perm(); mode&0o200 == 0 {
+			return nil, describe(path, fs.ErrPermission)
+		}
+	}
+	temporary := filepath.Join(filepath.Dir(target), ".ramgps-"+rand.Text()[:12]+".tmp")
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	return &File{File: file, name: path, target: target}, describe(path, err)
+}
+
+// Commit puts the file in place.
+func (f *File) Commit() error {
+	if f.target == "" {
+		return describe(f.name, f.Close())
+	}
+	err := errors.Join(f.Sync(), f.Close())
+	if err == nil {
+		err = os.Rename(f.Name(), f.target)
+	}
+	f.Discard()
+	return describe(f.name, err)
+}
+
+// Discard leaves the destination as it was. It does nothing after Commit.
+func (f *File) Discard() {
+	_ = f.Close()
+	if f.target != "" {
+		_ = os.Remove(f.Name())
+	}
+}
+
+// Finish writes data and commits the file.
+func (f *File) Finish(data []byte) error {
+	if _, err := f.Write(data); err != nil {
+		f.Discard()
+		return describe(f.name, err)
+	}
+	return f.Commit()
+}
+
+// Write replaces the file at path by data.
+func Write(path string, data []byte) error {
+	f, err := Create(path)
+	if err != nil {
+		return err
+	}
+	return f.Finish(data)
+}
+
+func describe(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pathError := new(fs.PathError); errors.As(err, &pathError) {
+		err = pathError.Err // it would name the temporary file
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}

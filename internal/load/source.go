@@ -1,0 +1,158 @@
+// Package load takes a model from its file to a compiled program.
+package load
+
+import (
+	"cmp"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/ramgps/ramgps/blocks"
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/lang"
+)
+
+// Options say how a file is to be read. The zero value guesses everything.
+type Options struct {
+	Dialect      string // rgps, world, gpssh or slam
+	RNG          string // modern, world or gpssh
+	Encoding     string
+	AllowDirs    []string // where the model may use files, beside its own folder
+	MaxFileBytes int64
+	MaxNesting   int
+	MaxIncludes  int // depth
+}
+
+// A Source is a model as statements: parsed or translated, with its INCLUDEs in place.
+type Source struct {
+	File       *lang.File
+	Origin     string      // the dialect in which the file is written
+	Syntax     lang.Syntax // of Statements
+	Statements []*lang.Statement
+	Folder     *Folder
+	Options    Options
+	Deck       Deck // set for a SLAM deck
+}
+
+// Read reads the model at path, which may also be example:NAME.
+func Read(path string, o Options) (*Source, lang.Diagnostics) {
+	folder, name := folderOf(path, o)
+	data, err := folder.readModel(name)
+	if err != nil {
+		return nil, lang.Diagnostics{{Message: err.Error(), Hint: hintForMissing(path)}}
+	}
+	if strings.HasPrefix(path, examplePrefix) {
+		path = name
+	}
+	return Decode(path, data, folder, o)
+}
+
+// ReadStream reads a model from r: an .rgps model, unless the options name another dialect.
+func ReadStream(r io.Reader, o Options) (*Source, lang.Diagnostics) {
+	const name = "standard input"
+	folder := NewFolder(".", o)
+	data, err := folder.readAll(io.NopCloser(r), name)
+	if err != nil {
+		return nil, lang.Diagnostics{{Message: err.Error()}}
+	}
+	if o.Dialect == "" {
+		return Decode("stdin.rgps", data, folder, o)
+	}
+	return Decode("stdin", data, folder, o)
+}
+
+// Decode reads a model from its bytes. The name's extension is part of the guess at its dialect.
+func Decode(name string, data []byte, folder *Folder, o Options) (*Source, lang.Diagnostics) {
+	file, problems := lang.Decode(name, data, o.Encoding)
+	if problems.HasErrors() {
+		return nil, problems
+	}
+	s, more := Parse(file, folder, o)
+	return s, append(problems, more...)
+}
+
+// Parse reads a model from its text. The source is usable even with errors, so
+// that [Source.Build] can add its own to them.
+func Parse(file *lang.File, folder *Folder, o Options) (*Source, lang.Diagnostics) {
+	s := &Source{File: file, Folder: folder, Options: o, Origin: origin(file, o.Dialect)}
+	var problems lang.Diagnostics
+	switch s.Origin {
+	case ir.GPSSH.Name:
+		problems = s.translateGPSSH()
+	case ir.SLAM.Name:
+		problems = s.translateSLAM()
+	default:
+		if s.Origin == ir.World.Name {
+			s.Syntax = lang.World
+		}
+		s.Statements = s.parse(file, 0, new(int), &problems)
+	}
+	return s, problems
+}
+
+func origin(file *lang.File, chosen string) string {
+	switch {
+	case strings.EqualFold(filepath.Ext(file.Name), ".rgps"):
+		return ir.RGPS.Name
+	case chosen != "":
+		return chosen
+	case looksLikeSLAM(file):
+		return ir.SLAM.Name
+	case looksLikeGPSSH(file):
+		return ir.GPSSH.Name
+	}
+	return ir.World.Name
+}
+
+// ParserOptions returns the options with which more text can be read in the source's syntax.
+func (s *Source) ParserOptions() lang.Options {
+	return lang.Options{Syntax: s.Syntax, Vocabulary: blocks.Vocabulary{}, MaxNesting: s.Options.MaxNesting}
+}
+
+// parse reads file, and the files that it includes; lines counts all that are included.
+func (s *Source) parse(file *lang.File, depth int, lines *int, problems *lang.Diagnostics) []*lang.Statement {
+	parsed, found := lang.Parse(file, s.ParserOptions())
+	*problems = append(*problems, found...)
+	var statements []*lang.Statement
+	for _, statement := range parsed {
+		if statement.Verb != "INCLUDE" {
+			statements = append(statements, statement)
+		} else if included := s.include(statement, depth, lines, problems); included != nil {
+			statements = append(statements, s.parse(included, depth+1, lines, problems)...)
+		}
+	}
+	return statements
+}
+
+func (s *Source) include(statement *lang.Statement, depth int, lines *int, problems *lang.Diagnostics) *lang.File {
+	var name *lang.String
+	if len(statement.Operands) == 1 {
+		name, _ = statement.Operands[0].Value.(*lang.String)
+	}
+	if name == nil {
+		problems.Errorf(statement.Pos, "INCLUDE needs the name of a file in double quotes")
+		return nil
+	}
+	if problems.HasErrors() && depth > 0 {
+		return nil // or a file that includes itself many times would never be done
+	}
+	if limit := cmp.Or(s.Options.MaxIncludes, 16); depth >= limit {
+		problems.Errorf(name.Pos, "INCLUDEs are nested more than %d deep", limit).
+			Hint = "a file may be including itself; otherwise raise --max-includes"
+		return nil
+	}
+	data, err := s.Folder.readFile(name.Value)
+	if err != nil {
+		problems.Errorf(name.Pos, "%v", err)
+		return nil
+	}
+	file, found := lang.Decode(s.Folder.display(name.Value), data, s.Options.Encoding)
+	if *problems = append(*problems, found...); found.HasErrors() {
+		return nil
+	}
+	if *lines += len(file.Lines) + 10; int64(*lines) > s.Folder.maxBytes/32 {
+		problems.Errorf(name.Pos, "the included files add up to more than %d lines", s.Folder.maxBytes/32).Hint = "raise --max-file-size"
+		return nil
+	}
+	return file
+}
