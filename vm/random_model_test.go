@@ -1,0 +1,102 @@
+package vm_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+)
+
+// A modelWriter draws a sound model: several paths of transactions that
+// compete for a few entities, in every way that the fast loop has a short cut for.
+type modelWriter struct {
+	*rand.Rand
+	text   strings.Builder
+	labels int
+	whole  bool // times are whole numbers, so that events tie
+}
+
+func randomModel(seed uint64) string {
+	w := &modelWriter{Rand: rand.New(rand.NewPCG(seed, 1))}
+	w.whole = w.IntN(2) == 0
+	w.line("DIALECT %s", w.pick("rgps", "rgps", "world", "gpssh"))
+	w.line("Scale EQU %d", 1+w.IntN(3))
+	w.line("Pool1 STORAGE %d\nPool2 STORAGE %d", 2+w.IntN(2), 2+w.IntN(4))
+	w.line("Waits QTABLE Line2,0,2,5\nTimes TABLE M1,0,5,6")
+	if w.IntN(4) == 0 {
+		w.line("Load TTABLE Q$Line1+S$Pool1")
+	}
+	for range 1 + w.IntN(4) {
+		w.path()
+	}
+	w.line("GENERATE %d\nTERMINATE 1", 40+w.IntN(100))
+	w.line("%s", w.pick("START 1", "START 1,NP\nRESET\nSTART 2", "START 1\nCLEAR\nSTART 1"))
+	return w.text.String()
+}
+
+func (w *modelWriter) line(format string, args ...any) { fmt.Fprintf(&w.text, format+"\n", args...) }
+func (w *modelWriter) pick(choices ...string) string   { return choices[w.IntN(len(choices))] }
+
+func (w *modelWriter) label() string {
+	w.labels++
+	return fmt.Sprintf("Spot%d", w.labels)
+}
+
+func (w *modelWriter) time() string {
+	if w.whole {
+		return w.pick("1", "2", "Scale", "DUniform(2,1,4)", "1+RN3@3")
+	}
+	return w.pick("Exponential(1,0,2)", "Exponential(2,0.5,Scale)", "3,2", "Scale,1", "Weibull(shape=2, scale=Scale)", "1.5")
+}
+
+func (w *modelWriter) path() {
+	again := w.label()
+	closed := w.IntN(3) == 0
+	if closed {
+		w.line("GENERATE ,,,%d,%d", 1+w.IntN(90), w.IntN(2))
+	} else {
+		w.line("GENERATE %s", w.time())
+	}
+	w.line("%s ADVANCE %s", again, w.time())
+	for range 1 + w.IntN(4) {
+		w.station()
+	}
+	if closed {
+		w.line("TRANSFER ,%s", again)
+	} else {
+		w.line("TABULATE Times\nTERMINATE")
+	}
+}
+
+func (w *modelWriter) station() {
+	n, units := 1+w.IntN(2), 1+w.IntN(2)
+	switch w.IntN(14) {
+	case 0, 1:
+		w.line("QUEUE Line%d\nSEIZE Desk%[1]d\nDEPART Line%[1]d\nADVANCE %s\nRELEASE Desk%[1]d", n, w.time())
+	case 2, 3:
+		w.line("QUEUE Line%d,%d\nENTER Pool%[1]d,%[2]d\nADVANCE %s\nLEAVE Pool%[1]d,%[2]d\nDEPART Line%[1]d,%[2]d", n, units, w.time())
+	case 4:
+		w.line("PREEMPT Desk%d%s\nADVANCE %s\nRETURN Desk%[1]d", n, w.pick("", ",PR"), w.time())
+	case 5:
+		w.line("PRIORITY %s", w.pick("0", "1", "RN4@40", "2,BU"))
+	case 6:
+		w.line("GATE LR Busy%d\nLOGIC S Busy%[1]d\nADVANCE %s\nLOGIC R Busy%[1]d", n, w.time())
+	case 7:
+		w.line("%s", w.pick("TEST L Q$Line1,3", "GATE NU Desk1", "GATE SNF Pool2", "TEST LE S$Pool1+F$Desk2,1", "TEST GE R$Pool2,XN1@2", "TEST L W2,30"))
+	case 8:
+		other, end := w.label(), w.label()
+		w.line("TRANSFER BOTH,,%s\nSEIZE Desk1\nADVANCE %s\nRELEASE Desk1\nTRANSFER ,%s", other, w.time(), end)
+		w.line("%s ENTER Pool1\nADVANCE %s\nLEAVE Pool1\n%s BUFFER", other, w.time(), end)
+	case 9:
+		w.line("SPLIT 1\nADVANCE %s\nASSEMBLE 2", w.time())
+	case 10:
+		serve := w.label()
+		w.line("LINK Chain%s,%s,%[1]s\n%[1]s ADVANCE %[3]s\nUNLINK Chain%[1]s,%[1]s,1", serve, w.pick("FIFO", "LIFO", "PR", "RN5"), w.time())
+	case 11:
+		skip := w.label()
+		w.line("TRANSFER .9,,%s\nFUNAVAIL Desk%d\nADVANCE %s\nFAVAIL Desk%[2]d\n%[1]s SAVEVALUE Passed+,1", skip, n, w.time())
+	case 12:
+		w.line("JOIN Team\nADVANCE %s\nALTER Team,2,PR,RN6@3\nREMOVE Team", w.time())
+	default:
+		w.line("QUEUE Outer\nQUEUE Line%d\nADVANCE %s\nDEPART Outer\nDEPART Line%[1]d", n, w.pick("0", w.time()))
+	}
+}
