@@ -95,14 +95,18 @@ func controlVerbs() []*Verb {
 				number("count").or("ALL").required(), keyword("no report", "NP"), {Name: "unused", Type: Unused}, number("chains"),
 			},
 		},
+		&Verb{
+			Name: "ENDTIME", Example: "ENDTIME 480", Extension: true, Operands: []Operand{number("time").required()},
+			Help: "Ends every later START at that time at the latest, after the events that are due then.",
+		},
 		&Verb{Name: "RESET", Example: "RESET", Help: "Starts the statistics afresh, and leaves the transactions and values as they are."},
 		&Verb{
 			Name: "CLEAR", Example: "CLEAR", Operands: []Operand{keyword("values", "ON", "OFF").absent("ON")},
 			Help: "Removes all transactions and sets the clock to 0. Savevalues, switches and matrices become 0 unless OFF. Random streams go on.",
 		},
 		&Verb{
-			Name: "RMULT", Example: "RMULT 11,,13", Help: "Seeds random streams 1 to 7; an empty operand leaves its stream alone.",
-			Operands: []Operand{seed, seed, seed, seed, seed, seed, seed},
+			Name: "RMULT", Example: "RMULT 11,,13", Help: "Seeds random streams 1 to 10; an empty operand leaves its stream alone.",
+			Operands: []Operand{seed, seed, seed, seed, seed, seed, seed, seed, seed, seed},
 		},
 		&Verb{
 			Name: "REPORT", Example: "REPORT", Help: "Prints the report now. A file name, as GPSS/PC took it, draws a warning.",

@@ -13,6 +13,7 @@ func statisticsVerbs() []*Verb {
 			Operands: []Operand{entity(ir.Table), number("weight").absent("1")},
 		},
 		&Verb{Name: "BRESET", Example: "BRESET", Extension: true, Help: "RESET, as a block: statistics start afresh from now."},
+		&Verb{Name: "BREPORT", Example: "BREPORT", Extension: true, Help: "REPORT, as a block: prints the figures so far."},
 	)
 }
 

@@ -14,6 +14,7 @@ func coreCommands() map[string]commander {
 		"EQU":       immediate(func(m *Machine, c *command) { m.setName(c.Label, m.value(c.Args[0])) }),
 		"INITIAL":   immediate((*Machine).initial),
 		"INTEGRATE": immediate((*Machine).defineIntegral),
+		"ENDTIME":   immediate(func(m *Machine, c *command) { m.endTime = m.number(c.Args[0]) }),
 		"RMULT":     immediate((*Machine).reseed),
 		"RESET":     immediate(func(m *Machine, _ *command) { m.ResetStatistics() }),
 		"CLEAR":     immediate(func(m *Machine, c *command) { m.clear(!c.Args[0].Is("OFF")) }),

@@ -35,11 +35,11 @@ func (m *Machine) scheduleArrival(b *block) {
 	if limit != nil && b.created >= m.count(limit, 0) {
 		return
 	}
-	d := 0.0
+	d, exact := 0.0, false
 	if b.created == 0 && first != nil {
-		d = m.number(first)
+		d, exact = m.number(first), m.rules.FirstAtZero
 	}
-	if d == 0 {
+	if d == 0 && !exact {
 		d = m.draw(&b.delay)
 	}
 	if args[4] != nil {

@@ -44,6 +44,7 @@ type Machine struct {
 	ties     tieList
 	marker   xact // holds a place on the current chain during a scan
 	rescan   bool
+	handover handover
 
 	names     nameTable
 	strings   stringTable
@@ -78,6 +79,7 @@ type Machine struct {
 	halt       error // why the scheduler must return
 	fault      *Fault
 	pause      float64
+	endTime    float64 // no START goes beyond it
 	debugger   debugger
 	watchdog   watchdog
 	warned     map[string]bool
@@ -100,7 +102,7 @@ func New(p *ir.Program, o Options) *Machine {
 func (m *Machine) Reset(seed, replication uint64) {
 	m.program, m.seed, m.replication = m.original, seed, replication
 	m.next, m.run, m.remaining = 0, run{}, 0
-	m.pause = math.Inf(1)
+	m.pause, m.endTime = math.Inf(1), math.Inf(1)
 	m.debugger = debugger{onEntry: m.debugger.onEntry, onAdvance: m.debugger.onAdvance}
 	m.careful = false
 	m.names.reset()
@@ -132,7 +134,7 @@ func (m *Machine) Reset(seed, replication uint64) {
 func (m *Machine) removeTransactions() {
 	m.clock, m.start, m.primed = 0, 0, false
 	m.active, m.subject, m.fault, m.halt = nil, nil, nil, nil
-	m.watchdog = watchdog{}
+	m.watchdog, m.handover = watchdog{}, handover{}
 	m.current = chain{}
 	m.future.reset()
 	m.pool.reset()
@@ -237,7 +239,11 @@ func (m *Machine) Progress() float64 {
 	if !m.run.open || m.run.count <= 0 {
 		return -1
 	}
-	if end := m.timerEnd(); end > m.run.began {
+	end := m.endTime
+	if math.IsInf(end, 1) {
+		end = m.timerEnd()
+	}
+	if end > m.run.began {
 		return min((m.clock-m.run.began)/(end-m.run.began), 1)
 	}
 	if m.run.count == 1 {

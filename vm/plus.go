@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/ramgps/ramgps/internal/ir"
 	"github.com/ramgps/ramgps/internal/view"
@@ -121,6 +122,10 @@ func (m *Machine) callBuiltin(e *ir.Expr) float64 {
 		return float64(m.queried(args[0]).priority)
 	case "QUERYXNM1":
 		return m.queried(args[0]).mark
+	case "CHAINFIRST", "CHAINFIND":
+		return m.findOnChain(args)
+	case "FAULT":
+		m.fail(e.Pos, "%s", strings.Join(strings.FieldsFunc(m.text(args[0]), unicode.IsControl), " "))
 	case "DATATYPE":
 		return m.box(dataType(m.unbox(m.value(args[0]))), e.Pos)
 	case "DOCOMMAND":

@@ -15,6 +15,10 @@ func statisticsBlocks() map[string]behaviour {
 			m.ResetStatistics()
 			return true
 		}},
+		"BREPORT": {act: func(m *Machine, _ *block, _ *xact) bool {
+			m.report(false)
+			return true
+		}},
 	}
 }
 

@@ -36,13 +36,13 @@ func (m *Machine) simulate() error {
 		return lang.Diagnostic{Pos: m.run.pos, Message: "the run cannot go on after its fault", Hint: "CLEAR starts afresh"}
 	}
 	d := &m.debugger
-	if !m.program.CanEnd && !m.run.drains && math.IsInf(m.pause, 1) && !d.engaged() {
+	if !m.program.CanEnd && !m.run.drains && math.IsInf(min(m.pause, m.endTime), 1) && !d.engaged() {
 		panic(m.newFault(m.run.pos, "this run would never end: no TERMINATE lowers the termination count").
 			hint("add a timer, such as GENERATE 1000 followed by TERMINATE 1, or give --max-time"))
 	}
 	m.run.moving, m.halt, m.watchdog.overdue = true, nil, 0
 	m.careful = m.options.Plain || m.rules.Scan || d.engaged() || d.blocksWatched || d.tracing
-	m.horizon = timeKey(max(m.pause, 0)) + 1
+	m.horizon = timeKey(max(min(m.pause, m.endTime), 0)) + 1
 	if d.onAdvance != nil || len(m.timed) > 0 || len(m.integrals) > 0 {
 		m.horizon = 0
 	}
@@ -133,10 +133,32 @@ func (m *Machine) park() {
 // makeReady puts x on the current chain behind its peers.
 func (m *Machine) makeReady(x *xact) {
 	x.state = ready
-	m.current.insert(x, x.rank())
+	if m.rules.DepthFirst && m.active != nil {
+		m.readyNext(x)
+	} else {
+		m.current.insert(x, x.rank())
+	}
 	if m.active != nil && x.priority > m.active.priority {
 		m.yield()
 	}
+}
+
+// A handover is the last transaction that another has readied.
+type handover struct {
+	by   int64
+	last *xact
+}
+
+// readyNext puts x ahead of its peers, but behind those that the active
+// transaction has readied before it.
+func (m *Machine) readyNext(x *xact) {
+	if h := m.handover; h.by == m.active.number && h.last.chain == &m.current && h.last.priority == x.priority {
+		x.key = x.rank()
+		m.current.insertAfter(h.last, x)
+	} else {
+		m.current.insertAhead(x, x.rank())
+	}
+	m.handover = handover{m.active.number, x}
 }
 
 // yield lets a transaction of higher priority go before the active one. Under
@@ -199,12 +221,13 @@ func (m *Machine) leaveChain(x *xact) {
 // advanceClock moves on to the next event, and readies all that are due then.
 func (m *Machine) advanceClock() {
 	m.budget--
+	m.handover.by = 0
 	next, found := m.future.peek()
 	due := math.Inf(1)
 	if found {
 		due = next.time()
 	}
-	to := max(min(due, m.pause), m.clock)
+	to := max(min(due, m.pause, m.endTime), m.clock)
 	if len(m.integrals) > 0 && to > m.clock && !m.integrate(to) {
 		return
 	}
@@ -216,6 +239,10 @@ func (m *Machine) advanceClock() {
 		return
 	}
 	m.setClock(to)
+	if due > to && to >= m.endTime {
+		m.stop(errRunEnded)
+		return
+	}
 	if due > to {
 		m.stop(ErrPaused)
 		return

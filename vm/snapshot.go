@@ -13,6 +13,11 @@ func (m *Machine) Snapshot(chains bool) *view.Snapshot {
 	m.disbandAll()
 	period := m.clock - m.start
 	s := &view.Snapshot{Start: m.start, End: m.clock, Names: m.nameViews(), Tables: m.Tables()}
+	for i, t := range m.tables.sorted() {
+		if t.timeWeighted {
+			s.Tables[i].Current = m.currentValue(t)
+		}
+	}
 	for i, in := range m.program.Blocks {
 		b := &m.blocks[i+1]
 		s.Blocks = append(s.Blocks, view.Block{
@@ -67,12 +72,20 @@ func (m *Machine) Snapshot(chains bool) *view.Snapshot {
 	return s
 }
 
+// currentValue evaluates the expression of a time-weighted table, if it has a value now.
+func (m *Machine) currentValue(t *table) view.Value {
+	v, err := m.Evaluate(m.program, t.argument)
+	v.Unspecified = v.Unspecified || err != nil
+	return v
+}
+
 // Tables returns the part of a snapshot that histograms are drawn from.
 func (m *Machine) Tables() []view.Table {
 	return views(&m.tables, func(t *table) view.Table {
 		return view.Table{
 			Entity: t.view(), Count: t.weight, Mean: t.mean, StdDev: t.deviation(), Min: t.least, Max: t.most,
 			First: t.first, Width: t.width, Classes: slices.Clone(t.classes), TimeWeighted: t.timeWeighted,
+			LongestZero: t.spells.longestZero, LongestNonzero: t.spells.longestNonzero,
 		}
 	})
 }

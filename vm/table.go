@@ -18,6 +18,22 @@ type table struct {
 
 	weight, mean, squares float64 // squares sums the deviations from the mean
 	least, most           float64
+	spells                spells
+}
+
+// spells follows the unbroken stretches of time for which a value is zero, or is not.
+type spells struct {
+	zero, nonzero               float64 // the present one; the other is 0
+	longestZero, longestNonzero float64
+}
+
+func (s *spells) record(v, duration float64) {
+	if v == 0 {
+		s.zero, s.nonzero = s.zero+duration, 0
+	} else {
+		s.zero, s.nonzero = 0, s.nonzero+duration
+	}
+	s.longestZero, s.longestNonzero = max(s.longestZero, s.zero), max(s.longestNonzero, s.nonzero)
 }
 
 func (m *Machine) table(n int, ref *ir.Expr) *table {
@@ -31,6 +47,7 @@ func (m *Machine) table(n int, ref *ir.Expr) *table {
 func (t *table) restart() {
 	clear(t.classes)
 	t.weight, t.mean, t.squares, t.least, t.most = 0, 0, 0, 0, 0
+	t.spells = spells{}
 }
 
 func (t *table) record(v, weight float64) {
@@ -39,6 +56,9 @@ func (t *table) record(v, weight float64) {
 	}
 	if t.weight == 0 || v > t.most {
 		t.most = v
+	}
+	if t.timeWeighted {
+		t.spells.record(v, weight)
 	}
 	t.weight += weight
 	deviation := v - t.mean

@@ -125,3 +125,21 @@ func (m *Machine) memberAttribute(member *xact, e *ir.Expr) float64 {
 	m.subject = nil
 	return m.readParam(member, number, e)
 }
+
+// findOnChain is ChainFirst or, with a parameter and a value among the arguments, ChainFind.
+func (m *Machine) findOnChain(args []*ir.Expr) float64 {
+	c := m.userChain(m.index(args[0]), args[0])
+	m.noteRead(&c.retry)
+	member := c.members.head
+	if len(args) > 1 {
+		number, wanted := m.index(args[1]), m.value(args[2])
+		for member != nil && !m.compare(lang.Equal, m.readParam(member, number, args[1]), wanted, args[1], args[2]) {
+			m.spend(&args[0].Pos)
+			member = member.next
+		}
+	}
+	if member == nil {
+		return 0
+	}
+	return float64(member.number)
+}

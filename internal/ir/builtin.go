@@ -26,5 +26,8 @@ var Builtins = []BuiltinProcedure{
 	{"Exit", []string{"code"}, "ends the model's commands", false},
 	{"Print", []string{"text"}, "prints a line", true},
 	{"Fixed", []string{"value", "width", "decimals"}, "the value as text, set right in a field", true},
+	{"ChainFirst", []string{"chain"}, "the number of the first transaction on a user chain, or 0", true},
+	{"ChainFind", []string{"chain", "parameter", "value"}, "the number of the first one whose parameter has that value, or 0", true},
+	{"Fault", []string{"text"}, "stops the run with that message, as a fault of the model", true},
 	{"Choose", []string{"condition", "then", "otherwise"}, "evaluates one of two values", true},
 }

@@ -12,6 +12,8 @@ type Rules struct {
 	UnboundedStorages bool // a storage with no STORAGE command has no limit
 	LateNameErrors    bool // an undefined name is a fault only when it is reached
 	OneIsPerMille     bool // a TRANSFER chance of exactly 1 is one in a thousand
+	DepthFirst        bool // those that a transaction readies go ahead of their peers, in the order readied
+	FirstAtZero       bool // a GENERATE whose first time is given as 0 starts at once, not after an interval
 }
 
 // A Dialect is a named set of rules, with the generator that goes with them.
@@ -28,7 +30,7 @@ var (
 	GPSSH = Dialect{"gpssh", Rules{
 		Scan: true, LateGenerate: true, SplitCountsCopies: true, ZeroParameters: true, UnboundedStorages: true,
 	}, stdlib.GPSSH}
-	SLAM = Dialect{Name: "slam", Rules: Rules{ZeroParameters: true}}
+	SLAM = Dialect{Name: "slam", Rules: Rules{ZeroParameters: true, DepthFirst: true, FirstAtZero: true}}
 )
 
 // LookupDialect finds a dialect by its lower-case name.

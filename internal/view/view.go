@@ -109,6 +109,11 @@ type Table struct {
 	First, Width                  float64
 	Classes                       []float64
 	TimeWeighted                  bool
+
+	// Of a time-weighted table: its expression now, and the longest unbroken
+	// times for which that has been zero, and other than zero.
+	Current                     Value
+	LongestZero, LongestNonzero float64
 }
 
 // Group is a transaction group or a numeric group.
