@@ -20,6 +20,7 @@ const (
 	Block     Role = iota // transactions enter it
 	Command               // runs once, in the order of the file
 	Directive             // is dealt with before the model runs
+	Plant                 // describes a plant, and expands to blocks and commands
 )
 
 // A Verb describes one block or command.
@@ -182,6 +183,12 @@ func (Vocabulary) Form(name string, syntax lang.Syntax) (lang.Form, bool) {
 	form := lang.Form{
 		Operators: v.Operators, OptionalOperator: v.OptionalOperator,
 		MaxOperands: len(v.Operands), Expression: v.Expression, Labeled: v.Labeled,
+		Extension: v.Extension, PlainNames: v.Role == Plant,
+	}
+	for i, o := range v.Operands {
+		if o.Required && o.Key == "" || o.Required && i == 0 {
+			form.MinOperands = i + 1
+		}
 	}
 	if v.Repeats {
 		form.MaxOperands = -1

@@ -13,9 +13,12 @@ const (
 type Form struct {
 	Operators        []string // words that may stand before the first operand
 	OptionalOperator bool
+	MinOperands      int
 	MaxOperands      int  // -1 for any number
 	Expression       bool // the one operand is a bare expression: EQU, SHOW, VARIABLE
 	Labeled          bool // the statement needs a label
+	Extension        bool // GPSS World has no such verb
+	PlainNames       bool // no SNA can stand in it, so P1 and S2 are names
 }
 
 // A Vocabulary tells the parser which words are verbs. Words are in upper case.

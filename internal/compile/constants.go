@@ -63,7 +63,7 @@ func NewConstants(statements []*lang.Statement) *Constants {
 func (c *Constants) scanProcedure(p *lang.Procedure) {
 	c.procedures[upper(p.Name)] = true
 	locals := localsOf(p)
-	eachStep(p.Body, func(step lang.Step) {
+	lang.WalkSteps(p.Body, func(step lang.Step) {
 		if assign, ok := step.(*lang.Assign); ok {
 			if n, ok := assign.Target.(*lang.Name); ok && !slices.ContainsFunc(locals, func(l lang.Local) bool { return upper(l.Name) == upper(n) }) {
 				c.assigned = append(c.assigned, n)

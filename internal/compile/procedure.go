@@ -34,34 +34,13 @@ func (s *scope) find(n *lang.Name, matrix bool) *ir.Expr {
 func (s *scope) local(n *lang.Name) *ir.Expr       { return s.find(n, false) }
 func (s *scope) localMatrix(n *lang.Name) *ir.Expr { return s.find(n, true) }
 
-// eachStep visits step and the steps within it.
-func eachStep(step lang.Step, visit func(lang.Step)) {
-	if step == nil {
-		return
-	}
-	visit(step)
-	switch step := step.(type) {
-	case *lang.Compound:
-		for _, inner := range step.Steps {
-			eachStep(inner, visit)
-		}
-	case *lang.If:
-		eachStep(step.Then, visit)
-		eachStep(step.Else, visit)
-	case *lang.While:
-		eachStep(step.Body, visit)
-	case *lang.Labeled:
-		eachStep(step.Step, visit)
-	}
-}
-
 // localsOf lists the parameters of p, then its temporaries.
 func localsOf(p *lang.Procedure) []lang.Local {
 	var locals []lang.Local
 	for _, param := range p.Params {
 		locals = append(locals, lang.Local{Name: param})
 	}
-	eachStep(p.Body, func(step lang.Step) {
+	lang.WalkSteps(p.Body, func(step lang.Step) {
 		if t, ok := step.(*lang.Temporary); ok {
 			locals = append(locals, t.Locals...)
 		}
