@@ -52,7 +52,9 @@ func (r *reader) expandMacro(c *card) {
 // substitute replaces #A to #J by the arguments; one that is not given is empty.
 func substitute(line field, arguments []field) field {
 	result := field{}
-	add := func(part field) { result = field{result.text + part.text, append(result.at, part.at[:len(part.text)]...)} }
+	add := func(part field) {
+		result = field{result.text + part.text, append(result.at, part.at[:len(part.text)]...)}
+	}
 	done := 0
 	for i := 0; i+1 < len(line.text) && len(result.text) <= longestOperands; i++ {
 		if n := int(line.text[i+1]) - 'A'; line.text[i] == '#' && n >= 0 && n < 10 {
