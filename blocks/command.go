@@ -53,6 +53,10 @@ func definitionVerbs() []*Verb {
 			},
 		},
 		&Verb{
+			Name: "ARRAY", Defines: ir.Matrix, Extension: true, Example: "Means ARRAY 10", Help: "Defines a matrix that CLEAR leaves alone.",
+			Operands: []Operand{number("rows").required(), number("columns")},
+		},
+		&Verb{
 			Name: "INITIAL", Example: "INITIAL X$Stock,100", Help: "Sets a savevalue (X$name), a logic switch (LS$name), a cell (MX$name(r,c)) or a whole matrix.",
 			Operands: []Operand{{Name: "target", Type: Target, Required: true}, value("value").or("UNSPECIFIED").absent("1")},
 		},

@@ -9,6 +9,7 @@ func coreCommands() map[string]commander {
 	skipRest := func(*Machine, *command) error { return errSkipRest }
 	return map[string]commander{
 		"STORAGE": definition((*Machine).defineStorage), "MATRIX": definition((*Machine).defineMatrix),
+		"ARRAY": definition((*Machine).defineMatrix),
 		"TABLE": table, "QTABLE": table, "TTABLE": table,
 		"FUNCTION": formula, "VARIABLE": formula, "FVARIABLE": formula, "BVARIABLE": formula,
 		"EQU":       immediate(func(m *Machine, c *command) { m.setName(c.Label, m.value(c.Args[0])) }),

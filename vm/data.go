@@ -39,8 +39,9 @@ type logicSwitch struct {
 // A matrix has its last index running fastest.
 type matrix struct {
 	entity
-	dims  []int
-	cells []float64
+	dims    []int
+	cells   []float64
+	lasting bool // CLEAR leaves its cells alone
 }
 
 func (m *Machine) savevalue(n int, ref *ir.Expr) *savevalue {
@@ -172,7 +173,11 @@ func (m *Machine) defineMatrix(in *ir.Instr, n int, ref *ir.Expr) {
 		x = m.matrices.add(m, n, &ref.Pos)
 		*x = matrix{entity: m.newEntity(&x.entity, n, ref), dims: x.dims, cells: x.cells[:0]}
 	}
-	m.shape(x, in.Args[1:])
+	if x.lasting = in.Verb == "ARRAY"; x.lasting {
+		m.shape(x, in.Args)
+	} else {
+		m.shape(x, in.Args[1:])
+	}
 }
 
 // store assigns v to a name, a local, a cell, a savevalue, a switch or a whole matrix.

@@ -182,7 +182,7 @@ func (m *Machine) clear(values bool) {
 	}
 	for _, x := range m.matrices.live {
 		x.entity = x.emptied()
-		if values {
+		if values && !x.lasting {
 			clear(x.cells)
 		}
 	}

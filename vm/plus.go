@@ -141,6 +141,8 @@ func (m *Machine) callBuiltin(e *ir.Expr) float64 {
 		m.println(m.text(args[0]))
 	case "FIXED":
 		return m.fixed(e)
+	case "PUTLINE", "CLOSEFILE", "ATEND", "ENDLINE", "GETNUMBER", "GETWORD", "GETLINE":
+		return m.callListProcedure(e)
 	default:
 		return m.callStreamProcedure(e)
 	}
@@ -170,7 +172,8 @@ func dataType(v view.Value) string {
 
 func (m *Machine) fixed(e *ir.Expr) float64 {
 	v := m.specified(m.value(e.Args[0]), e.Args[0])
-	width, decimals := m.count(e.Args[1], 0), m.count(e.Args[2], 0)
+	field, decimals := m.number(e.Args[1]), m.count(e.Args[2], 0)
+	width := int64(min(math.Abs(field), 1<<53))
 	if limit := m.options.Limits.StringLength; width+decimals > int64(limit) {
 		m.failLimit(e.Pos, "bytes in one string", limit, "--max-string")
 	}
@@ -178,7 +181,11 @@ func (m *Machine) fixed(e *ir.Expr) float64 {
 	if !v.IsText {
 		text = strconv.FormatFloat(v.Number, 'f', int(decimals), 64)
 	}
-	return m.box(strings.Repeat(" ", max(int(width)-len([]rune(text)), 0))+text, e.Pos)
+	blanks := strings.Repeat(" ", max(int(width)-len([]rune(text)), 0))
+	if field < 0 {
+		return m.box(text+blanks, e.Pos)
+	}
+	return m.box(blanks+text, e.Pos)
 }
 
 func (m *Machine) doCommand(e *ir.Expr) {

@@ -80,6 +80,9 @@ type dataStreams struct {
 	open    map[int]*dataStream
 	private map[string][]string // what this run has written, under PrivateWrites
 	exited  bool                // Exit has been called
+
+	lists       map[string]*listFile
+	listsOpened int
 }
 
 func (d *dataStreams) reset() { *d = dataStreams{} }
