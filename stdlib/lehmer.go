@@ -99,7 +99,12 @@ func (s *Stream) worldByte() uint64 {
 	return b
 }
 
-func (s *Stream) vendorExponential() float64 { return -math.Log(s.open()) }
+func (s *Stream) vendorExponential() float64 {
+	if s.generator == GPSSH {
+		return -math.Log(1 - s.vendorUniform())
+	}
+	return -math.Log(s.open())
+}
 
 // polarNormal makes two values at a time and keeps the second for the next call.
 func (s *Stream) polarNormal() float64 {
