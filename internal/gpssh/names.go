@@ -62,6 +62,7 @@ type symbols struct {
 	counted  map[class]bool     // the model depends on the numbers of this class
 	values   map[string]bool    // names that stand for their numbers
 	taken    map[string]bool    // spellings
+	resolved bool
 	equates  []*lang.Statement
 }
 
@@ -77,6 +78,10 @@ func (s *symbols) find(k key, pos lang.Pos) *symbol {
 	if found == nil {
 		found = &symbol{key: k, pos: pos, value: k.number, spelling: k.name}
 		s.byKey[k], s.list = found, append(s.list, found)
+		if s.resolved && k.name == "" { // a gap in a range between two names
+			found.spelling = s.fresh(pos, k.tag()).Text
+			s.equates = append(s.equates, labelled(word(pos, found.spelling), statement(pos, "EQU", number(pos, k.number+s.offset(k.class)))))
+		}
 		if k.name != "" {
 			s.byName[k.name] = append(s.byName[k.name], found)
 		}
@@ -124,6 +129,7 @@ func (s *symbols) number() {
 // resolve spells every symbol, and writes an EQU for those whose number matters.
 func (s *symbols) resolve() {
 	s.number()
+	s.resolved = true
 	type place struct {
 		kind   ir.Kind
 		number int
