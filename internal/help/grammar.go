@@ -69,7 +69,7 @@ func rules() []rule {
 		},
 		{Name: "keyword.control.plus.rgps", Match: `(?i)\b(BEGIN|END|IF|THEN|ELSE|WHILE|DO|GOTO|RETURN|TEMPORARY)\b`},
 		{Match: `(?i)\b` + anyOf(Callables()) + `\(`, Captures: map[string]rule{"1": {Name: "support.function.rgps"}}},
-		{Match: `(?i)\b` + anyOf(append(keys, lawKeys()...)) + `=`, Captures: map[string]rule{"1": {Name: "variable.parameter.rgps"}}},
+		{Match: `(?i)\b` + anyOf(append(keys, LawKeys("")...)) + `=`, Captures: map[string]rule{"1": {Name: "variable.parameter.rgps"}}},
 		{
 			Name:  "variable.language.sna.rgps",
 			Match: `(?i)\b(?:` + anyOf(whole) + `\b|` + anyOf(classes) + `(?:\d+\b|\*\d+|(?:\*\$|[$*])` + name + `))`,

@@ -180,10 +180,13 @@ func (s section) subject() string {
 	return strings.ToLower(strings.ReplaceAll(s.title, " ", "-"))
 }
 
-func lawKeys() []string {
-	keys := []string{"location"}
+// LawKeys lists the named parameters of a law, or of all laws if name is empty.
+func LawKeys(name string) []string {
+	var keys []string
 	for _, form := range stdlib.LawForms() {
-		keys = append(keys, form.Keys...)
+		if name == "" || strings.EqualFold(form.Name, name) {
+			keys = append(append(keys, form.Keys...), "location")
+		}
 	}
 	return keys
 }

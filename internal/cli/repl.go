@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/ramgps/ramgps/internal/load"
+	"github.com/ramgps/ramgps/internal/repl"
+)
+
+func init() {
+	register("repl", 30, "Type, run and debug a model at a prompt.", func() command { return &replCommand{} })
+}
+
+type replCommand struct {
+	Model string `arg:"" optional:"" help:"A file or example:NAME to begin with."`
+	Seed  uint64 `placeholder:"N" help:"Choose other random numbers."`
+	ReadFlags
+	LimitFlags
+}
+
+func (r *replCommand) run(c *console) error {
+	if r.Model == "-" {
+		return usagef("the prompt reads its commands from standard input, so the model must be a file")
+	}
+	err := repl.Run(repl.Options{
+		In: c.in, Out: c.out, Err: c.err, Interactive: isTerminal(c.in) && isTerminal(c.out), History: historyFile(),
+		Model: r.Model, Read: r.options(), Limits: r.limits(), Seed: r.Seed,
+		Command: func(ctx context.Context, args []string, source *load.Source, seed uint64) error {
+			err := r.delegate(ctx, c, args, source, seed)
+			if errors.Is(err, errReported) {
+				return repl.ErrFailed
+			}
+			return err
+		},
+	})
+	if errors.Is(err, repl.ErrFailed) {
+		return errReported
+	}
+	return err
+}
+
+func historyFile() string {
+	if path, chosen := os.LookupEnv("RAMGPS_HISTORY"); chosen {
+		return path
+	}
+	dir, err := os.UserConfigDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(dir, "ramgps", "history")
+}
+
+// A sourceCommand can work on a model that is already read.
+type sourceCommand interface {
+	runSource(ctx context.Context, c *console, source *load.Source) error
+}
+
+// delegate carries out run or solve, as typed at the prompt, on the prompt's model.
+func (r *replCommand) delegate(ctx context.Context, c *console, args []string, source *load.Source, seed uint64) error {
+	name, exited := args[0], false
+	parser, commands, err := newParser(name, c.out, func(int) { exited = true })
+	if err != nil {
+		return err
+	}
+	line := []string{name, source.File.Name}
+	if name == "run" && seed != 0 {
+		line = append(line, "--seed="+strconv.FormatUint(seed, 10))
+	}
+	if _, err := parser.Parse(slices.Concat(line, args[1:])); exited {
+		return nil
+	} else if err != nil {
+		return usagef("%w\nhint: %s takes flags alone, and %[2]s --help lists them; load FILE reads a model", err, name)
+	}
+	target, able := commands[name].(sourceCommand)
+	if !able {
+		return usagef("%s cannot be used at the prompt", name)
+	}
+	return target.runSource(ctx, c, source)
+}
