@@ -118,6 +118,10 @@ func (m *Machine) priority(e *ir.Expr) int32 {
 
 func (m *Machine) prioritize(b *block, x *xact) bool {
 	x.priority = m.priority(b.Args[0])
+	if m.rules.Scan { // it becomes the last of its new peers
+		m.current.remove(&m.marker)
+		m.current.insert(&m.marker, x.rank())
+	}
 	if b.Args[1] != nil {
 		return m.buffer(b, x)
 	}

@@ -42,7 +42,8 @@ type Machine struct {
 	reading  reading
 	nodes    nodePool
 	ties     tieList
-	marker   xact // holds a place on the current chain during a scan
+	marker   xact  // holds a place on the current chain during a scan
+	scanning *xact // where a halted scan goes on; the marker stands for the end
 	rescan   bool
 	handover handover
 
@@ -133,7 +134,7 @@ func (m *Machine) Reset(seed, replication uint64) {
 // removeTransactions empties the chains and the blocks, and zeroes the clock.
 func (m *Machine) removeTransactions() {
 	m.clock, m.start, m.primed = 0, 0, false
-	m.active, m.subject, m.fault, m.halt = nil, nil, nil, nil
+	m.active, m.subject, m.scanning, m.fault, m.halt = nil, nil, nil, nil, nil
 	m.watchdog, m.handover = watchdog{}, handover{}
 	m.current = chain{}
 	m.future.reset()

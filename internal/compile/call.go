@@ -36,7 +36,7 @@ func (c *compiler) call(e *lang.Call) *ir.Expr {
 	}
 	for _, b := range ir.Builtins {
 		if strings.ToUpper(b.Name) == name && (ours || !b.Extension) {
-			return &ir.Expr{Op: ir.Builtin, Word: ir.Word(name), Args: c.arguments(e, b.Params, false, asValue), Pos: e.Pos}
+			return &ir.Expr{Op: ir.Builtin, Word: ir.Word(name), Args: c.builtinArguments(e, b.Params), Pos: e.Pos}
 		}
 	}
 	if slices.Contains(externalCalls, name) || strings.Contains(name, ".") {
@@ -83,6 +83,21 @@ func (c *compiler) arguments(e *lang.Call, params []string, variadic bool, x con
 		for range params {
 			args = append(args, standIn(e.Pos))
 		}
+	}
+	return args
+}
+
+// entityParameters are the parameters of built-in procedures that name an entity.
+var entityParameters = map[string]ir.Kind{"chain": ir.UserChain, "parameter": ir.Parameter}
+
+func (c *compiler) builtinArguments(e *lang.Call, params []string) []*ir.Expr {
+	if len(e.Args) != len(params) || slices.ContainsFunc(e.Args, notPlain) {
+		return c.arguments(e, params, false, asValue) // for its message
+	}
+	args := make([]*ir.Expr, len(params))
+	for i, param := range params {
+		kind, isEntity := entityParameters[param]
+		args[i] = c.expr(e.Args[i].Value, context{entity: isEntity, kind: kind})
 	}
 	return args
 }
