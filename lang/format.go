@@ -32,7 +32,30 @@ func Format(file *File, o Options) (string, Diagnostics) {
 			rows[i].verbatim = strings.TrimRight(line, " \t")
 		}
 	}
-	return layOut(rows), nil
+	text := layOut(rows)
+	if pos, differs := firstDifference(p.statements, NewFile(file.Name, text), o); differs {
+		return "", Diagnostics{{Pos: pos, Message: "this statement would read differently once aligned", Hint: "put a blank after its verb, and a ; before its comment"}}
+	}
+	return text, nil
+}
+
+// firstDifference finds a statement that the aligned file does not repeat. In
+// GPSS World's syntax a blank can decide what is an operand and what a comment.
+func firstDifference(statements []*Statement, aligned *File, o Options) (Pos, bool) {
+	meaning := func(s *Statement) string {
+		bare := *s
+		if bare.Comment = ""; s.Procedure != nil {
+			bare.Procedure = &Procedure{Name: s.Procedure.Name, Params: s.Procedure.Params, Body: s.Procedure.Body}
+		}
+		return Print([]*Statement{&bare})
+	}
+	again, _ := Parse(aligned, o)
+	for i, s := range statements {
+		if i >= len(again) || meaning(s) != meaning(again[i]) {
+			return s.Pos, true
+		}
+	}
+	return Pos{}, false
 }
 
 // Print writes statements as .rgps text.
@@ -91,7 +114,7 @@ func pointRows(points []Point) (rows []row) {
 
 // layOut aligns rows. A field too wide for its column pushes only its own row.
 func layOut(rows []row) string {
-	const widestLabel, widestOperands = 20, 40
+	const widestLabel, narrowestOperands, widestOperands = 20, 14, 40
 	labels, verbs := 7, 9
 	for _, r := range rows {
 		if width := utf8.RuneCountInString(r.label); width <= widestLabel {
@@ -101,7 +124,7 @@ func layOut(rows []row) string {
 	}
 	var text strings.Builder
 	for len(rows) > 0 { // comments line up within a paragraph
-		n, operands := 1, 0
+		n, operands := 1, narrowestOperands
 		for n < len(rows) && rows[n] != (row{}) {
 			n++
 		}

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -39,7 +40,7 @@ func (c *checker) looksLikeName(u use) bool {
 	read := c.entityOf(class.Of(), u.ref.X)
 	switch class {
 	case ir.P, ir.X:
-		return !read.computed() && !c.mayChangeApartFrom(read, u.ref)
+		return !read.computed() && !c.mayHoldANumber(read, u)
 	case ir.XN1, ir.PR, ir.A1, ir.TG1, ir.V, ir.BV, ir.FN, ir.MX:
 		return false
 	case ir.M1, ir.C1, ir.AC1, ir.Z1:
@@ -49,10 +50,18 @@ func (c *checker) looksLikeName(u use) bool {
 	}
 }
 
-// mayChangeApartFrom leaves out the blocks that name their entity by the same
-// SNA: SAVEVALUE X$Total+,1 does not count as setting Total.
-func (c *checker) mayChangeApartFrom(e entity, sna *ir.Expr) bool {
-	return c.uses.opaque || c.mayHave(e, func(u use) bool { return u.changes && !u.ref.Reads(sna.Class) })
+// mayHoldANumber reports whether the parameter or savevalue e may have been
+// given the number of an entity, for u to read.
+func (c *checker) mayHoldANumber(e entity, u use) bool {
+	// SAVEVALUE X$Total+,1 does not set Total, and an INITIAL is there to be added to.
+	onItself := u.kind == ir.Savevalue && e.kind == ir.Savevalue && e.slot != 0
+	sets := func(other use) bool {
+		return other.changes && !other.ref.Reads(u.ref.Class) && (!onItself || c.changesDuringRun(other))
+	}
+	if onItself {
+		return c.uses.opaque || slices.ContainsFunc(c.uses.of[e], sets)
+	}
+	return c.uses.opaque || c.mayHave(e, sets)
 }
 
 // twins finds a name that is used once, and is nearly another of the same kind.

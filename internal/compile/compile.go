@@ -163,8 +163,10 @@ func (c *compiler) appendCommand(commands []*ir.Instr, s *lang.Statement, verb *
 	case "FUNCTION":
 		in.Function = c.function(s, in.Args[0])
 	case "REPORT":
-		if len(s.Operands) > 0 && s.Operands[0].Value != nil {
-			c.problems.Warnf(s.Operands[0].Pos, "REPORT writes no file").Hint = "-o FILE saves the reports"
+		const noFile = "REPORT writes no file"
+		said := slices.ContainsFunc(c.problems, func(d lang.Diagnostic) bool { return d.Message == noFile })
+		if len(s.Operands) > 0 && s.Operands[0].Value != nil && !said {
+			c.problems.Warnf(s.Operands[0].Pos, noFile).Hint = "-o FILE saves the reports"
 		}
 	case "TABLE":
 		if in.Args[0] == nil && c.program.Syntax == lang.RGPS && !c.late() {
