@@ -105,8 +105,9 @@ func controlVerbs() []*Verb {
 		},
 		&Verb{Name: "RESET", Example: "RESET", Help: "Starts the statistics afresh, and leaves the transactions and values as they are."},
 		&Verb{
-			Name: "CLEAR", Example: "CLEAR", Operands: []Operand{keyword("values", "ON", "OFF").absent("ON")},
-			Help: "Removes all transactions and sets the clock to 0. Savevalues, switches and matrices become 0 unless OFF. Random streams go on.",
+			Name: "CLEAR", Example: "CLEAR", Operands: []Operand{keyword("values", "ON", "OFF").absent("ON"), keyword("statistics", "KEEP")},
+			Help: "Removes all transactions and sets the clock to 0. Savevalues, switches and matrices become 0 unless OFF. Random streams go on. " +
+				"With KEEP the statistics of blocks, facilities, storages, queues, chains and tables go on too, and so does C1.",
 		},
 		&Verb{
 			Name: "RMULT", Example: "RMULT 11,,13", Help: "Seeds random streams 1 to 10; an empty operand leaves its stream alone.",

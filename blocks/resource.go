@@ -53,6 +53,17 @@ func storageVerbs() []*Verb {
 	units := []Operand{entity(ir.Storage), number("units").absent("1")}
 	return family("Storages", Block,
 		&Verb{Name: "ENTER", Example: "ENTER Fitters", Operands: units, Help: "Takes units of a storage, waiting until enough are free."},
+		&Verb{
+			Name: "AWAIT", Example: "AWAIT Fitters,1,Jobs", Extension: true,
+			Help: "QUEUE, ENTER and DEPART in one. It takes the units at once if they are free. Otherwise it joins the queue: " +
+				"last, first, or by a rising value. Freed units go to the head of the queue only, after any who wait at ENTER.",
+			Operands: []Operand{entity(ir.Storage), number("units").absent("1"), entity(ir.Queue), number("order").or("FIFO", "LIFO").absent("FIFO")},
+		},
+		&Verb{
+			Name: "POLL", Role: Command, Example: "POLL Fitters,Urgent,Jobs", Extension: true, Repeats: true,
+			Help:     "Sets the order in which a storage serves its queues of AWAIT. Others follow, in the order in which one first waited there.",
+			Operands: []Operand{entity(ir.Storage), entity(ir.Queue)},
+		},
 		&Verb{Name: "LEAVE", Example: "LEAVE Fitters", Operands: units, Help: "Frees units; every waiting request that now fits takes its units at once."},
 		&Verb{Name: "SUNAVAIL", Example: "SUNAVAIL Fitters", Operands: storage, Help: "Makes ENTER refuse; holders may still LEAVE."},
 		&Verb{Name: "SAVAIL", Example: "SAVAIL Fitters", Operands: storage, Help: "Makes a storage available again."},

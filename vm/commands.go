@@ -18,7 +18,8 @@ func coreCommands() map[string]commander {
 		"ENDTIME":   immediate(func(m *Machine, c *command) { m.endTime = m.number(c.Args[0]) }),
 		"RMULT":     immediate((*Machine).reseed),
 		"RESET":     immediate(func(m *Machine, _ *command) { m.ResetStatistics() }),
-		"CLEAR":     immediate(func(m *Machine, c *command) { m.clear(!c.Args[0].Is("OFF")) }),
+		"CLEAR":     immediate((*Machine).clearCommand),
+		"POLL":      immediate((*Machine).orderLines),
 		"REPORT":    immediate(func(m *Machine, _ *command) { m.report(false) }),
 		"SHOW":      immediate((*Machine).showValue),
 		"STOP":      immediate((*Machine).setBreakpoint),
@@ -43,6 +44,14 @@ func definition(define func(m *Machine, in *ir.Instr, n int, ref *ir.Expr)) comm
 	return func(m *Machine, c *command) error {
 		define(m, c.Instr, m.index(&c.label), &c.label)
 		return nil
+	}
+}
+
+func (m *Machine) clearCommand(c *command) {
+	if values := !c.Args[0].Is("OFF"); c.Args[1].Is("KEEP") {
+		m.clearKeeping(values)
+	} else {
+		m.clear(values)
 	}
 }
 

@@ -76,13 +76,18 @@ func (m *Machine) explainChained(x *xact) string {
 			return fmt.Sprintf("%s in line at %s for facility %s, which %s", rank, m.blockName(x.to), f, m.explainOwner(f))
 		}
 	}
+	at := x.to
+	awaited, _ := m.lineOf(x.chain)
+	if awaited != nil {
+		at = x.at
+	}
 	for _, s := range m.storages.live {
-		if x.chain == &s.delay {
+		if x.chain == &s.delay || s == awaited {
 			state := fmt.Sprintf("has %d of %d free", s.free(), s.capacity)
 			if s.unavailable {
 				state = "is unavailable"
 			}
-			return fmt.Sprintf("%s in line at %s for %d of storage %s, which %s%s", rank, m.blockName(x.to), x.units, s, state, m.likelyHolders(s))
+			return fmt.Sprintf("%s in line at %s for %d of storage %s, which %s%s", rank, m.blockName(at), x.units, s, state, m.likelyHolders(s))
 		}
 	}
 	for _, c := range m.userChains.live {
@@ -114,14 +119,14 @@ func (m *Machine) explainOwner(f *facility) string {
 func (m *Machine) likelyHolders(s *storage) string {
 	inside, holding := make([]bool, len(m.blocks)), false
 	for i, in := range m.program.Blocks {
-		if (in.Verb == "ENTER" || in.Verb == "LEAVE") && in.Args[0].Op <= ir.Variable && m.staticNumber(in.Args[0]) == float64(s.number) {
-			holding = in.Verb == "ENTER"
+		if (in.Verb == "ENTER" || in.Verb == "AWAIT" || in.Verb == "LEAVE") && in.Args[0].Op <= ir.Variable && m.staticNumber(in.Args[0]) == float64(s.number) {
+			holding = in.Verb != "LEAVE"
 		}
 		inside[i+1] = holding
 	}
 	var holders []string
 	for x := range m.pool.alive {
-		if inside[x.at] {
+		if inside[x.at] && (x.state != chained || m.blocks[x.at].Verb != "AWAIT") {
 			holders = append(holders, fmt.Sprintf("%d (in %s)", x.number, m.blockName(x.at)))
 		}
 	}

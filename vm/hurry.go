@@ -189,7 +189,7 @@ transactions:
 					b.entries++
 					s.lower(b.units, m.clock)
 					at, b = b, b.after
-					if s.delay.head != nil || s.retry.first != nil {
+					if s.delay.head != nil || s.retry.first != nil || len(s.lines) > 0 {
 						if m.admitWaiters(s); m.attention {
 							break
 						}

@@ -154,7 +154,7 @@ func (m *Machine) clear(values bool) {
 		*f = facility{entity: f.emptied()}
 	}
 	for _, s := range m.storages.live {
-		*s = storage{entity: s.emptied(), capacity: s.capacity}
+		*s = storage{entity: s.emptied(), capacity: s.capacity, lines: s.emptiedLines()}
 	}
 	for _, q := range m.queues.live {
 		*q = queue{entity: q.emptied(), tables: q.tables}

@@ -124,6 +124,8 @@ func (m *Machine) callBuiltin(e *ir.Expr) float64 {
 		return m.queried(args[0]).mark
 	case "CHAINFIRST", "CHAINFIND":
 		return m.findOnChain(args)
+	case "HEADWAIT":
+		return m.headWait(args[0])
 	case "FAULT":
 		m.fail(e.Pos, "%s", strings.Join(strings.FieldsFunc(m.text(args[0]), unicode.IsControl), " "))
 	case "DATATYPE":

@@ -216,6 +216,7 @@ func (m *Machine) leaveChain(x *xact) {
 		}
 	}
 	m.sets.forgetIfEmpty(x, c)
+	m.leaveLine(x, c)
 }
 
 // advanceClock moves on to the next event, and readies all that are due then.

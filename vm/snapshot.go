@@ -42,7 +42,7 @@ func (m *Machine) Snapshot(chains bool) *view.Snapshot {
 	s.Storages = views(&m.storages, func(st *storage) view.Storage {
 		return view.Storage{
 			Entity: st.view(), Content: m.contentView(&st.level), Capacity: st.capacity, Free: st.free(),
-			Utilization: quotient(st.integral(m.clock), st.capacityIntegral(m.clock)), Available: !st.unavailable, Delay: st.delay.length,
+			Utilization: quotient(st.integral(m.clock), st.capacityIntegral(m.clock)), Available: !st.unavailable, Delay: st.waiting(),
 		}
 	})
 	s.UserChains = views(&m.userChains, func(c *userChain) view.UserChain {

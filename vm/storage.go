@@ -9,6 +9,7 @@ import (
 func storageBlocks() map[string]behaviour {
 	return map[string]behaviour{
 		"ENTER":    {admit: (*Machine).admitToStorage, wait: (*Machine).awaitStorage, act: (*Machine).enterStorage},
+		"AWAIT":    {act: (*Machine).awaitInLine},
 		"LEAVE":    {act: (*Machine).leaveStorage},
 		"SUNAVAIL": {act: (*Machine).switchStorage},
 		"SAVAIL":   {act: (*Machine).switchStorage},
@@ -23,6 +24,7 @@ type storage struct {
 	capacity         int64
 	unavailable      bool
 	delay            chain
+	lines            []*line // of AWAIT, in the order in which they are served
 	smallest         int64   // no waiter wants fewer units
 	offered, resized float64 // the integral of the capacity, up to its last change
 }
@@ -41,7 +43,7 @@ func (m *Machine) storage(n int, ref *ir.Expr) *storage {
 
 func (m *Machine) newStorage(n int, ref *ir.Expr) *storage {
 	s := m.storages.add(m, n, &ref.Pos)
-	*s = storage{entity: m.newEntity(&s.entity, n, ref), resized: m.start}
+	*s = storage{entity: m.newEntity(&s.entity, n, ref), resized: m.start, lines: s.lines[:0]}
 	return s
 }
 
@@ -111,6 +113,7 @@ func (m *Machine) admitWaiters(s *storage) {
 	if x == nil {
 		s.smallest = smallest
 	}
+	m.serveLines(s)
 	m.wake(&s.retry)
 }
 

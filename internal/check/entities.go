@@ -25,7 +25,7 @@ var (
 		"RELEASE": unowned,
 		"RETURN":  unowned,
 		"ENTER":   {[]string{"LEAVE"}, misleading, "once it is full, the rest wait for ever"},
-		"LEAVE":   {[]string{"ENTER"}, harmless, "an empty storage cannot be left"},
+		"LEAVE":   {[]string{"ENTER", "AWAIT"}, harmless, "an empty storage cannot be left"},
 		"LINK":    {[]string{"UNLINK"}, misleading, "its members stay there for ever"},
 	}
 )
