@@ -93,6 +93,9 @@ func (m *Machine) split(b *block, x *xact) bool {
 		c := m.newXact(b.Instr, to, x.priority)
 		c.at, c.mark, c.params = x.at, x.mark, append(c.params, x.params...)
 		c.extra().set, c.traced = set, traced
+		if m.rules.RecentParameters {
+			m.reverseRecency(c.params)
+		}
 		m.budget -= len(c.params) / 16
 		if serial != nil {
 			last++

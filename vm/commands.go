@@ -67,9 +67,12 @@ func (m *Machine) initial(c *command) {
 }
 
 func (m *Machine) reseed(c *command) {
+	const worldSeeds = 7
 	for i, seed := range c.Args {
 		if seed != nil {
 			m.stream(i+1, seed).Reseed(int64(m.index(seed)))
+		} else if m.rules.BlankSeedsCount && i < worldSeeds {
+			m.stream(i+1, nil).Reseed(m.names.unnamedNumber())
 		}
 	}
 }

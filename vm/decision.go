@@ -68,6 +68,10 @@ func (m *Machine) survey(b *block, visit func(n int, passes bool, v float64) boo
 	if compared != nil {
 		reference = m.value(compared)
 	}
+	if ref.Slot != 0 { // an entity found by counting does not take the name of the lower limit
+		m.unnamed = ir.Expr{Pos: ref.Pos}
+		ref = &m.unnamed
+	}
 	for n := low; n <= high; n++ {
 		m.spend(&ref.Pos)
 		passes, v := true, 0.0

@@ -39,6 +39,7 @@ type Machine struct {
 	entering int32   // the block being entered, for faults
 	subject  *xact   // read in place of the active transaction
 	request  request
+	unnamed  ir.Expr // refers to an entity by its number alone
 	reading  reading
 	nodes    nodePool
 	ties     tieList
@@ -46,6 +47,8 @@ type Machine struct {
 	scanning *xact // where a halted scan goes on; the marker stands for the end
 	rescan   bool
 	handover handover
+
+	paramUses uint32
 
 	names     nameTable
 	strings   stringTable
@@ -194,7 +197,7 @@ func (m *Machine) clear(values bool) {
 func (m *Machine) ResetStatistics() {
 	m.start = m.clock
 	for i := range m.blocks {
-		m.blocks[i].entries = 0
+		m.blocks[i].entries = m.content(&m.blocks[i])
 	}
 	for _, f := range m.facilities.live {
 		f.busy, f.since, f.entries = 0, m.clock, int64(ir.Truth(f.owner != nil))

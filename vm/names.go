@@ -55,6 +55,12 @@ func (t *nameTable) number(slot int32) float64 {
 	return n.value
 }
 
+// unnamedNumber takes the next number without giving it to a name.
+func (t *nameTable) unnamedNumber() int64 {
+	t.owners = append(t.owners, 0)
+	return int64(firstName + len(t.owners) - 1)
+}
+
 // owner returns the slot of the name that was given this number, or 0.
 func (t *nameTable) owner(number int) int32 {
 	if i := number - firstName; i >= 0 && i < len(t.owners) && t.slots[t.owners[i]].value == float64(number) {

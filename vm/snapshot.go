@@ -126,9 +126,20 @@ func (m *Machine) transactionView(x *xact) view.Transaction {
 		Number: x.number, Assembly: x.assemblySet(), Priority: int(x.priority),
 		Mark: x.mark, Due: x.due, Current: int(x.at), Next: int(x.to),
 	}
-	for _, p := range x.params {
-		label := entity{number: p.number, name: m.program.Names[m.names.owner(p.number)].Text}
+	for _, p := range m.listedParams(x) {
+		label := entity{number: int(p.number), name: m.program.Names[m.names.owner(int(p.number))].Text}
 		t.Parameters = append(t.Parameters, view.Name{Text: label.String(), Value: m.unbox(p.value)})
 	}
 	return t
+}
+
+// listedParams returns the parameters of x in the order of the chains' listing.
+func (m *Machine) listedParams(x *xact) []param {
+	const fixedPlaces = 3
+	return slices.SortedFunc(slices.Values(x.params), func(a, b param) int {
+		if m.rules.RecentParameters && min(a.number, b.number) > fixedPlaces {
+			return cmp.Compare(m.paramUses-a.used, m.paramUses-b.used) // ages survive the count's overflow
+		}
+		return cmp.Compare(a.number, b.number)
+	})
 }

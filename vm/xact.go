@@ -60,7 +60,8 @@ type extras struct {
 
 // A param is a parameter. They are few, and kept in order of creation.
 type param struct {
-	number int
+	number int32
+	used   uint32 // the machine's count of parameter uses, at its latest
 	value  float64
 }
 
@@ -82,11 +83,11 @@ func (x *xact) assemblySet() int64 {
 func (x *xact) rank() float64 { return -float64(x.priority) }
 
 func (x *xact) param(number int) *param {
-	if number <= len(x.params) && x.params[number-1].number == number {
+	if number <= len(x.params) && int(x.params[number-1].number) == number {
 		return &x.params[number-1]
 	}
 	for i := range x.params {
-		if x.params[i].number == number {
+		if int(x.params[i].number) == number {
 			return &x.params[i]
 		}
 	}
@@ -107,14 +108,18 @@ func (m *Machine) paramCell(x *xact, number int, ref *ir.Expr) *float64 {
 		if len(x.params) >= m.options.Limits.Entities {
 			m.failLimit(ref.Pos, "parameters of one transaction", m.options.Limits.Entities, "--max-entities")
 		}
-		x.params = append(x.params, param{number: number})
+		x.params = append(x.params, param{number: int32(number)})
 		p = &x.params[len(x.params)-1]
 	}
+	m.paramUses++
+	p.used = m.paramUses
 	return &p.value
 }
 
 func (m *Machine) readParam(x *xact, number int, ref *ir.Expr) float64 {
 	if p := x.param(number); p != nil {
+		m.paramUses++
+		p.used = m.paramUses
 		return p.value
 	}
 	if !m.rules.ZeroParameters {
@@ -122,6 +127,17 @@ func (m *Machine) readParam(x *xact, number int, ref *ir.Expr) float64 {
 			hint("the transaction must pass an ASSIGN or MARK of it first"))
 	}
 	return 0
+}
+
+// reverseRecency makes the oldest use the latest, as GPSS World's copying of its list does.
+func (m *Machine) reverseRecency(params []param) {
+	oldest := uint32(0)
+	for _, p := range params {
+		oldest = max(oldest, m.paramUses-p.used)
+	}
+	for i, p := range params {
+		params[i].used = m.paramUses - oldest + (m.paramUses - p.used)
+	}
 }
 
 // An xactPool owns every transaction that the machine has ever made.

@@ -34,6 +34,8 @@ type compiler struct {
 	uses     []use
 	scope    *scope
 	lawDepth int
+
+	seedsDropped bool
 }
 
 // Compile compiles a whole model. The program is nil if there are errors.
@@ -162,6 +164,8 @@ func (c *compiler) appendCommand(commands []*ir.Instr, s *lang.Statement, verb *
 		c.set[c.program.Names[in.Label].Text] = true
 	case "FUNCTION":
 		in.Function = c.function(s, in.Args[0])
+	case "RMULT":
+		c.dropPersonalSeeds(in)
 	case "REPORT":
 		const noFile = "REPORT writes no file"
 		said := slices.ContainsFunc(c.problems, func(d lang.Diagnostic) bool { return d.Message == noFile })
@@ -174,6 +178,21 @@ func (c *compiler) appendCommand(commands []*ir.Instr, s *lang.Statement, verb *
 		}
 	}
 	return append(commands, in)
+}
+
+// dropPersonalSeeds deals with an RMULT that is written as if it were a block,
+// with a seed from the transaction. GPSS World gives the command up at that
+// operand, skips any later one, and runs the model at the next START typed.
+func (c *compiler) dropPersonalSeeds(in *ir.Instr) {
+	at := slices.IndexFunc(in.Args, func(e *ir.Expr) bool { return e != nil && e.Op == ir.Attribute && e.Class.Personal() })
+	if at < 0 || !c.late() {
+		return
+	}
+	c.problems.Warnf(in.Args[at].Pos, "this seed is ignored: RMULT is a command, so it runs once and has no transaction")
+	if c.seedsDropped {
+		at = 0
+	}
+	in.Args, c.seedsDropped = in.Args[:at], true
 }
 
 func (c *compiler) directive(s *lang.Statement, verb *blocks.Verb) {

@@ -12,6 +12,8 @@ type Rules struct {
 	UnboundedStorages bool // a storage with no STORAGE command has no limit
 	LateNameErrors    bool // an undefined name is a fault only when it is reached
 	OneIsPerMille     bool // a TRANSFER chance of exactly 1 is one in a thousand
+	BlankSeedsCount   bool // each of RMULT's seven operands that is left out is a new name, whose number seeds the stream
+	RecentParameters  bool // the chains list parameters 1 to 3, then the others by their latest use
 	DepthFirst        bool // those that a transaction readies go ahead of their peers, in the order readied
 	FirstAtZero       bool // a GENERATE whose first time is given as 0 starts at once, not after an interval
 }
@@ -26,7 +28,9 @@ type Dialect struct {
 // The dialects. SLAM decks are translated to rgps, and its attributes start at zero.
 var (
 	RGPS  = Dialect{Name: "rgps"}
-	World = Dialect{"world", Rules{RandomTies: true, LateNameErrors: true, OneIsPerMille: true}, stdlib.World}
+	World = Dialect{"world", Rules{
+		RandomTies: true, LateNameErrors: true, OneIsPerMille: true, BlankSeedsCount: true, RecentParameters: true,
+	}, stdlib.World}
 	GPSSH = Dialect{"gpssh", Rules{
 		Scan: true, LateGenerate: true, SplitCountsCopies: true, ZeroParameters: true, UnboundedStorages: true,
 	}, stdlib.GPSSH}
