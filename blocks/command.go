@@ -110,7 +110,7 @@ func controlVerbs() []*Verb {
 				"With KEEP the statistics of blocks, facilities, storages, queues, chains and tables go on too, and so does C1.",
 		},
 		&Verb{
-			Name: "RMULT", Example: "RMULT 11,,13", Help: "Seeds random streams 1 to 10; an empty operand leaves its stream alone.",
+			Name: "RMULT", Example: "RMULT 11,,13", Help: "Seeds random streams 1 to 10; an empty operand leaves its stream alone, except under the rules of GPSS World.",
 			Operands: []Operand{seed, seed, seed, seed, seed, seed, seed, seed, seed, seed},
 		},
 		&Verb{

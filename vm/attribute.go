@@ -173,7 +173,7 @@ func (m *Machine) facilityAttribute(class ir.Class, f *facility) float64 {
 	case ir.F:
 		return ir.Truth(f.owner != nil)
 	case ir.FI:
-		return ir.Truth(f.byPreempt)
+		return ir.Truth(m.isPreempted(f))
 	case ir.FV:
 		return ir.Truth(!f.unavailable)
 	case ir.FC:

@@ -86,7 +86,15 @@ func (m *Machine) admitPreemptor(b *block, x *xact) bool {
 		m.reading.personal = true
 		return x.priority > f.owner.priority
 	}
-	return !f.byPreempt
+	return !m.isPreempted(f)
+}
+
+// isPreempted reports whether the owner of f holds it in another's place.
+func (m *Machine) isPreempted(f *facility) bool {
+	if m.rules.IdlePreempts {
+		return f.byPreempt
+	}
+	return f.owner != nil && len(f.interrupted) > 0
 }
 
 func (m *Machine) awaitFacility(b *block, x *xact) {

@@ -185,7 +185,7 @@ func TestAStableRunAllocatesNothing(t *testing.T) {
 	for name, text := range workloads {
 		m := vm.New(mustBuild(t, fmt.Sprintf(text, 20_000)).Program, vm.Options{})
 		var figures []figure.Figure
-		allocations := testing.AllocsPerRun(1, func() {
+		allocations := testing.AllocsPerRun(3, func() {
 			m.Reset(0, 0)
 			if err := m.Run(); err != nil {
 				t.Fatal(err)

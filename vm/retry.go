@@ -33,8 +33,11 @@ func (m *Machine) wake(retry *roster) {
 
 func (m *Machine) wakeAll(retry *roster) {
 	for n := retry.first; n != nil; n = n.next {
-		if n.x.state == retrying {
-			m.makeReady(n.x)
+		if x := n.x; x.state == retrying {
+			m.makeReady(x)
+		} else if x.chain == &m.current { // woken before, it goes behind its peers again
+			m.current.remove(x)
+			m.makeReady(x)
 		}
 	}
 }

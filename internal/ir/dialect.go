@@ -10,6 +10,7 @@ type Rules struct {
 	SplitCountsCopies bool // copies count as entries of their SPLIT block
 	ZeroParameters    bool // a parameter that was never set reads as 0
 	UnboundedStorages bool // a storage with no STORAGE command has no limit
+	IdlePreempts      bool // a PREEMPT of an idle facility makes it count as preempted
 	LateNameErrors    bool // an undefined name is a fault only when it is reached
 	OneIsPerMille     bool // a TRANSFER chance of exactly 1 is one in a thousand
 	BlankSeedsCount   bool // each of RMULT's seven operands that is left out is a new name, whose number seeds the stream
@@ -32,7 +33,7 @@ var (
 		RandomTies: true, LateNameErrors: true, OneIsPerMille: true, BlankSeedsCount: true, RecentParameters: true,
 	}, stdlib.World}
 	GPSSH = Dialect{"gpssh", Rules{
-		Scan: true, LateGenerate: true, SplitCountsCopies: true, ZeroParameters: true, UnboundedStorages: true,
+		Scan: true, LateGenerate: true, SplitCountsCopies: true, ZeroParameters: true, UnboundedStorages: true, IdlePreempts: true,
 	}, stdlib.GPSSH}
 	SLAM = Dialect{Name: "slam", Rules: Rules{ZeroParameters: true, DepthFirst: true, FirstAtZero: true}}
 )
