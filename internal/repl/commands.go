@@ -124,7 +124,8 @@ type argument struct {
 func argumentOf(line string) argument {
 	a := argument{text: strings.TrimSpace(line)}
 	a.before = line[:strings.Index(line, a.text)]
-	a.command, a = a.cut()
+	name, a := a.cut()
+	a.command = name
 	return a
 }
 

@@ -67,6 +67,7 @@ func (s *session) advance(sim *simulation, g goal) error {
 func (s *session) drive(sim *simulation, g goal, move func() error) error {
 	s.tell(sim.warnings...)
 	sim.warnings, sim.begun = nil, true
+	defer s.recallRefusal()
 	w := s.observe(sim, g)
 	if g.time > 0 {
 		sim.PauseAt(g.time)

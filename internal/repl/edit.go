@@ -89,8 +89,11 @@ func (s *session) ownErrors(statement *lang.Statement) error {
 		return nil
 	}
 	var problems lang.Diagnostics
-	if verb.Role == blocks.Directive {
-		compile.Match(statement, verb.Operands, verb.Repeats, &problems)
+	operands := verb.Operands
+	if verb.Variant != nil {
+		operands = verb.Variant(statement)
+	}
+	if compile.Match(statement, operands, verb.Repeats, &problems); problems.HasErrors() || verb.Role == blocks.Directive {
 		return errorsOf(problems)
 	}
 	var names []string

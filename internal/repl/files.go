@@ -10,6 +10,7 @@ import (
 	"github.com/ramgps/ramgps/internal/atomicfile"
 	"github.com/ramgps/ramgps/internal/ir"
 	"github.com/ramgps/ramgps/internal/load"
+	"github.com/ramgps/ramgps/internal/port"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -77,7 +78,11 @@ func (s *session) load(path string) error {
 		d.name, d.stamp = strings.TrimSuffix(d.name, filepath.Ext(d.name))+extension, stamp{}
 	}
 	if source.Origin != ir.RGPS.Name {
-		d.lines = lang.NewFile(d.name, ported(source)).Lines
+		text, err := ported(source)
+		if err != nil {
+			return err
+		}
+		d.lines = lang.NewFile(d.name, text).Lines
 		s.tell(problems...)
 		s.note("Ported from the dialect %s; line numbers are those of list.", source.Origin)
 	}
@@ -89,8 +94,12 @@ func (s *session) load(path string) error {
 	return errorsOf(problems)
 }
 
-func ported(source *load.Source) string {
-	return "DIALECT " + source.Origin + "\n" + lang.Print(source.Statements)
+func ported(source *load.Source) (string, error) {
+	model, problems := source.Build(load.Changes{})
+	if model == nil {
+		return "", errorsOf(problems)
+	}
+	return port.Text(model)
 }
 
 func (s *session) blank() error {
@@ -103,7 +112,7 @@ func (s *session) open(d document) {
 		s.note("The model before was not saved; undo brings it back.")
 	}
 	s.remember()
-	s.document, s.watches = d, nil
+	s.document, s.watches, s.breakpoints, s.refused = d, nil, nil, 0
 	s.setRunAside()
 }
 

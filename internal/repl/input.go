@@ -37,9 +37,12 @@ func (s script) readLine(_, _ string) (string, error) {
 
 func (script) confirm(string) (bool, error) { return false, io.EOF }
 
+func (script) wasPrepared() bool { return true }
+
 type terminal struct {
 	editor *readline.Instance
 	last   string      // in the history
+	pasted bool        // the last line was there before its prompt
 	gone   atomic.Bool // the terminal has been closed
 }
 
@@ -80,13 +83,18 @@ func (t *terminal) ask(prompt, text string) (string, error) {
 }
 
 func (t *terminal) readLine(prompt, text string) (string, error) {
+	const quickestHand = 50 * time.Millisecond
+	asked := time.Now()
 	line, err := t.ask(prompt, text)
+	t.pasted = time.Since(asked) < quickestHand
 	if err == nil && strings.TrimSpace(line) != "" && line != t.last {
 		t.last = line
 		_ = t.editor.SaveHistory(line) // a full disk must not stop the work
 	}
 	return line, err
 }
+
+func (t *terminal) wasPrepared() bool { return t.pasted }
 
 func (t *terminal) confirm(question string) (bool, error) {
 	answer, err := t.ask(question+" [y/N] ", "")

@@ -3,6 +3,7 @@ package repl
 import (
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/ramgps/ramgps/internal/compile"
 	"github.com/ramgps/ramgps/internal/load"
@@ -13,7 +14,7 @@ import (
 func (s *session) statement(text string) error {
 	statement, err := s.parseStatement(text)
 	if err != nil {
-		return err
+		return s.refuse(err)
 	}
 	switch statement.Verb {
 	case "EXIT":
@@ -38,7 +39,22 @@ func (s *session) statement(text string) error {
 	case "RESET", "CLEAR", "REPORT":
 		return s.control(statement, text)
 	}
-	return s.add(statement, text)
+	return s.refuse(s.add(statement, text))
+}
+
+func (s *session) refuse(err error) error {
+	if err != nil && s.refused == 0 {
+		s.refused = s.entry + 1
+	}
+	return err
+}
+
+// recallRefusal follows a report, which would push the error of a pasted line out of sight.
+func (s *session) recallRefusal() {
+	if s.refused > 0 {
+		s.note("Line %d of the input was refused, so the model ran without it: %s", s.refused, printable(strings.TrimSpace(s.typed.Lines[s.refused-1])))
+		s.refused = 0
+	}
 }
 
 func (s *session) control(statement *lang.Statement, text string) error {
@@ -145,6 +161,7 @@ func (s *session) delegate(name string, a argument) error {
 	if err := errorsOf(problems); err != nil {
 		return err
 	}
+	defer s.recallRefusal()
 	return s.Command(s.ctx, append([]string{name}, a.words()...), source, s.Seed)
 }
 

@@ -11,6 +11,8 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"regexp"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -46,6 +48,8 @@ type input interface {
 	// readLine offers text for editing. It returns io.EOF or errCancelled in place of a line.
 	readLine(prompt, text string) (string, error)
 	confirm(question string) (bool, error)
+	// wasPrepared reports whether the last line was written before the answer to the one before could be read.
+	wasPrepared() bool
 }
 
 const (
@@ -60,6 +64,8 @@ type session struct {
 	ctx   context.Context // of the present command; Ctrl-C ends it
 	typed *lang.File      // every line so far
 	entry int             // the lines typed before the present command
+	// refused is the first line of the present paste or script that was meant for the model and is not in it.
+	refused int
 
 	document
 	undone []undoStep
@@ -132,7 +138,14 @@ func (s *session) mayLeave() bool {
 	return yes || errors.Is(err, io.EOF)
 }
 
-func (s *session) interruptibly(do func() error) error {
+// interruptibly lets Ctrl-C end one command, and keeps the model through a fault of the program's own.
+func (s *session) interruptibly(do func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.sim, s.quiet = nil, false
+			err = fmt.Errorf("internal error: %v\n%s\nThe model is kept, but not its run", cause, debug.Stack())
+		}
+	}()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	s.ctx = ctx
@@ -143,6 +156,9 @@ func (s *session) interruptibly(do func() error) error {
 func (s *session) readEntry() (string, error) {
 	s.entry = len(s.typed.Lines)
 	text, err := s.readLine(firstPrompt, "")
+	if !s.input.wasPrepared() {
+		s.refused = 0
+	}
 	if err != nil || findCommand(text) != nil {
 		return text, err
 	}
@@ -170,12 +186,20 @@ func (s *session) readLine(prompt, text string) (string, error) {
 	return line, err
 }
 
+var assignment = regexp.MustCompile(`^\s*(` + namePattern + `)\s*=\s*([^=\s].*)$`)
+
 func (s *session) dispatch(text string) error {
 	if c := findCommand(text); c != nil {
 		return c.do(s, argumentOf(text))
 	}
-	if strings.TrimSpace(text) == "" {
+	switch strings.TrimSpace(text) {
+	case "":
 		return nil
+	case "?":
+		return s.help(argument{})
+	}
+	if found := assignment.FindStringSubmatch(text); found != nil {
+		return problem("= gives no value here", found[1]+" EQU "+found[2]+" defines the name, and == compares")
 	}
 	if _, verb := head(text); verb == nil && !isComment(text) {
 		if e, err := s.parseExpr(argument{text: text}); err == nil {
