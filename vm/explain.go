@@ -3,6 +3,7 @@ package vm
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/ramgps/ramgps/internal/ir"
@@ -38,21 +39,30 @@ func (m *Machine) blockName(n int32) string {
 	return fmt.Sprintf("%s on line %d", in.Verb, place(in).Line)
 }
 
+// showTime leaves out the digits that a reader does not want.
+func showTime(t float64) string {
+	t, _ = strconv.ParseFloat(strconv.FormatFloat(t, 'g', 9, 64), 64)
+	return show(t)
+}
+
 func (m *Machine) explain(x *xact) string {
 	m.singleOut(x)
 	subject := fmt.Sprintf("transaction %d ", x.number)
+	if m.fault != nil && m.fault.Transaction == x.number && x.state == ready {
+		return subject + "met the fault in " + m.blockName(m.entering)
+	}
 	switch x.state {
 	case scheduled:
 		if x.at == 0 {
-			return subject + fmt.Sprintf("is due to arrive at %s at time %s", m.blockName(x.to), show(x.due))
+			return subject + fmt.Sprintf("is due to arrive at %s at time %s", m.blockName(x.to), showTime(x.due))
 		}
-		return subject + fmt.Sprintf("is delayed in %s until time %s", m.blockName(x.at), show(x.due))
+		return subject + fmt.Sprintf("is delayed in %s until time %s", m.blockName(x.at), showTime(x.due))
 	case chained:
 		return subject + m.explainChained(x)
 	case retrying:
 		return subject + "is refused by " + m.blockName(x.to) + ", and " + m.explainRetry(x)
 	case suspended:
-		return subject + fmt.Sprintf("has %s left of its delay in %s, and %s", show(x.due), m.blockName(x.at), m.explainPreemption(x))
+		return subject + fmt.Sprintf("has %s left of its delay in %s, and %s", showTime(x.due), m.blockName(x.at), m.explainPreemption(x))
 	case held:
 		return subject + "cannot enter " + m.blockName(x.to) + " while it " + m.explainPreemption(x)
 	case parked:
@@ -122,6 +132,7 @@ func (m *Machine) likelyHolders(s *storage) string {
 		if (in.Verb == "ENTER" || in.Verb == "AWAIT" || in.Verb == "LEAVE") && in.Args[0].Op <= ir.Variable && m.staticNumber(in.Args[0]) == float64(s.number) {
 			holding = in.Verb != "LEAVE"
 		}
+		holding = holding && in.Verb != "GENERATE"
 		inside[i+1] = holding
 	}
 	var holders []string

@@ -98,18 +98,6 @@ func operands(in *ir.Instr) []blocks.Operand {
 	return verb.Operands
 }
 
-func walk(e *ir.Expr, visit func(*ir.Expr)) {
-	if e == nil {
-		return
-	}
-	visit(e)
-	walk(e.X, visit)
-	walk(e.Y, visit)
-	for _, arg := range e.Args {
-		walk(arg, visit)
-	}
-}
-
 func expressions(in *ir.Instr) []*ir.Expr {
 	if in.Function != nil {
 		return slices.Concat(in.Args, in.Function.Y)

@@ -100,7 +100,7 @@ func (c *checker) follow(in *ir.Instr, on *condition) {
 	on.seen[in] = true
 	rescanned := c.Dialect.Rules.Scan
 	for _, operand := range expressions(in) {
-		walk(operand, func(e *ir.Expr) {
+		operand.Walk(func(e *ir.Expr) {
 			switch kind := kindRead(e); kind {
 			case ir.Var, ir.BoolVar, ir.Func:
 				definitions := c.uses.formulas[c.entityOf(kind, e.X)]

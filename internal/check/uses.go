@@ -89,7 +89,7 @@ func (c *checker) collectUses() {
 
 // addReadings records the entities that e reads, or changes if it is the target.
 func (c *checker) addReadings(e, target *ir.Expr, in *ir.Instr) {
-	walk(e, func(e *ir.Expr) {
+	e.Walk(func(e *ir.Expr) {
 		c.uses.opaque = c.uses.opaque || e.Op == ir.Builtin && e.Word == "DOCOMMAND"
 		if kind := kindRead(e); kind != ir.NoKind && e.X != nil {
 			c.addUse(kind, e.X, in, e == target)

@@ -60,6 +60,19 @@ func (e *Expr) Is(w Word) bool { return e != nil && e.Op == Keyword && e.Word ==
 // Reads reports whether e, which may be nil, is an SNA of class c.
 func (e *Expr) Reads(c Class) bool { return e != nil && e.Op == Attribute && e.Class == c }
 
+// Walk visits e, which may be nil, and every expression within it.
+func (e *Expr) Walk(visit func(*Expr)) {
+	if e == nil {
+		return
+	}
+	visit(e)
+	e.X.Walk(visit)
+	e.Y.Walk(visit)
+	for _, arg := range e.Args {
+		arg.Walk(visit)
+	}
+}
+
 // Apply computes x op y. The result is not finite where the operation has
 // none; [Undefined] then says why.
 func Apply(op lang.Operator, x, y float64) float64 {

@@ -38,7 +38,7 @@ func (s *session) syntax() lang.Options {
 // file returns the text as it is listed, compiled and saved.
 func (s *session) file() *lang.File {
 	file := &lang.File{Name: s.name, Lines: s.lines}
-	if s.tidy {
+	if s.tidy && len(s.lines) > 0 {
 		if text, problems := lang.Format(file, s.syntax()); !problems.HasErrors() {
 			return lang.NewFile(s.name, text)
 		}

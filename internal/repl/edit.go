@@ -31,10 +31,14 @@ func (s *session) remember() {
 
 // setRunAside is called after a change that the machine knows nothing of.
 func (s *session) setRunAside() {
+	s.noteRunLost()
+	s.undone[len(s.undone)-1].sim, s.sim = s.sim, nil
+}
+
+func (s *session) noteRunLost() {
 	if s.sim != nil && s.sim.begun {
 		s.note("The run at clock %s is set aside; the next begins at time 0.", number(s.sim.Clock()))
 	}
-	s.undone[len(s.undone)-1].sim, s.sim = s.sim, nil
 }
 
 func (s *session) undo() error {
@@ -46,6 +50,7 @@ func (s *session) undo() error {
 	if step.path == s.path && step.stamp != s.stamp { // saved since
 		step.stamp, step.edited = s.stamp, true
 	}
+	s.noteRunLost()
 	s.document, s.sim, s.undone = step.document, step.sim, s.undone[:last]
 	s.note("Undone: %s.", s.size())
 	return nil

@@ -14,11 +14,7 @@ import (
 )
 
 func (s *session) parseExpr(a argument) (lang.Expr, error) {
-	file := lang.NewFile(inputName, a.inPlace())
-	e, problems := lang.ParseExpr(file, s.syntax())
-	if len(file.Lines) == 1 {
-		file.Lines[0] = a.before + a.text // for the excerpt of an error
-	}
+	e, problems := lang.ParseExpr(lang.NewFile(inputName, a.inPlace()), s.syntax())
 	return e, errorsOf(problems)
 }
 
@@ -75,19 +71,30 @@ func otherKind(n ir.Name, wanted ir.Kind) ir.Kind {
 	return ir.NoKind
 }
 
-// print shows the value of an expression. A model that is still being typed
-// lends it its EQUs and procedures.
+// calculator returns a machine with no blocks, to which a model that is still
+// being typed lends its EQUs and procedures, if they are sound.
+func (s *session) calculator() (*simulation, error) {
+	source, _ := s.source()
+	source.Statements = slices.DeleteFunc(source.Statements, func(st *lang.Statement) bool { return st.Verb != "EQU" && st.Procedure == nil })
+	if model, _ := source.Build(load.Changes{KeepNames: true}); model != nil {
+		if sim, err := s.setUp(model); err == nil {
+			return sim, nil
+		}
+	}
+	source.Statements = nil
+	model, problems := source.Build(load.Changes{})
+	if model == nil {
+		return nil, problems
+	}
+	return s.setUp(model)
+}
+
+// print shows the value of an expression.
 func (s *session) print(e lang.Expr) error {
 	sim, unfinished := s.machine()
 	if unfinished != nil {
-		source, _ := s.source()
-		source.Statements = slices.DeleteFunc(source.Statements, func(st *lang.Statement) bool { return st.Verb != "EQU" && st.Procedure == nil })
-		model, _ := source.Build(load.Changes{KeepNames: true})
-		if model == nil {
-			return unfinished
-		}
 		var err error
-		if sim, err = s.setUp(model); err != nil {
+		if sim, err = s.calculator(); err != nil {
 			return unfinished
 		}
 	}
@@ -96,7 +103,7 @@ func (s *session) print(e lang.Expr) error {
 		if unfinished == nil && sim.knows(name.Text) {
 			return s.view(argument{text: name.Text})
 		}
-		if near := lang.Suggest(name.Text, commandNames()); near != "" && !sim.knows(name.Text) {
+		if near := lang.Suggest(name.Text, commandNames()); near != "" && !mentions(strings.Join(s.names(), " "), name.Text) {
 			return problem(name.Text+" is no command, and no name of the model", near)
 		}
 	}
@@ -104,10 +111,16 @@ func (s *session) print(e lang.Expr) error {
 		return cmp.Or(unfinished, err)
 	}
 	v, err := p.value()
-	if err == nil {
-		fmt.Fprintln(s.Out, printable(v.String()))
+	if err != nil {
+		return cmp.Or(unfinished, err)
 	}
-	return err
+	fmt.Fprintln(s.Out, printable(v.String()))
+	if p.draws() && !sim.drawn {
+		if sim.drawn, sim.recording = true, false; sim.Running() {
+			s.note("That drew a random number, so the run may now go on differently.")
+		}
+	}
+	return nil
 }
 
 func (sim *simulation) name(text string) ir.Name {
@@ -135,7 +148,14 @@ func (sim *simulation) standingProbe(e lang.Expr) (probe, error) {
 	if problems != nil {
 		return probe{}, problems
 	}
-	return sim.probe(e)
+	p, err := sim.probe(e)
+	if err == nil && p.draws() {
+		err = lang.Diagnostic{
+			Pos: e.Position(), Message: "this draws random numbers, so to read it again and again would change the run",
+			Hint: "let the model keep the value in a savevalue, and read that",
+		}
+	}
+	return p, err
 }
 
 func (sim *simulation) numberOf(e lang.Expr) (float64, error) {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -103,7 +104,7 @@ func (t *terminal) confirm(question string) (bool, error) {
 }
 
 // A keyboard reads the terminal, and turns the tabs of pasted text into
-// blanks. Only a tab that comes by itself, after a wait, asks for completion.
+// blanks. Only a tab after which the typing pauses asks for completion.
 type keyboard struct{ *terminal }
 
 func (k keyboard) Read(keys []byte) (int, error) {
@@ -113,7 +114,9 @@ func (k keyboard) Read(keys []byte) (int, error) {
 		k.gone.Store(true)
 	}
 	pasted := keys[:n]
-	if time.Since(began) > time.Millisecond && !bytes.ContainsAny(pasted, "\r\n") {
+	// Windows hands a paste over key by key, so there only the lack of a wait shows it.
+	hurried := runtime.GOOS == "windows" && time.Since(began) < 5*time.Millisecond
+	if !hurried && !bytes.ContainsAny(pasted, "\r\n") {
 		pasted = bytes.TrimRight(pasted, "\t")
 	}
 	copy(pasted, bytes.ReplaceAll(pasted, []byte("\t"), []byte(" ")))

@@ -88,7 +88,7 @@ func (s *session) start(statement *lang.Statement, text string) error {
 	if s.sim != nil && (s.sim.patched || s.sim.faulted) {
 		s.sim = nil
 	}
-	sim, err := s.machine()
+	sim, err := s.runnable()
 	if err != nil {
 		return err
 	}
@@ -117,7 +117,11 @@ func (s *session) launch(statement *lang.Statement) error {
 	return s.drive(sim, goal{}, func() error { return sim.Execute(program, commands) })
 }
 
+// runnable returns a machine that can move. Until it first does, what was drawn at the prompt does not count.
 func (s *session) runnable() (*simulation, error) {
+	if s.sim != nil && s.sim.drawn && !s.sim.begun {
+		s.sim = nil
+	}
 	sim, err := s.machine()
 	switch {
 	case err != nil:

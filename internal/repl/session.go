@@ -243,8 +243,9 @@ func (s *session) tell(problems ...lang.Diagnostic) {
 		problems = append(problems[:most], lang.Diagnostic{Message: fmt.Sprintf("and %d more", len(problems)-most)})
 	}
 	for _, d := range problems {
-		if f := d.Pos.File; f != nil && f.Name == inputName && len(f.Lines) > 0 {
-			d.Pos.File, d.Pos.Line = &lang.File{Name: inputName, Lines: append(make([]string, s.entry), f.Lines...)}, d.Pos.Line+s.entry
+		typed := lang.Pos{File: s.typed, Line: d.Pos.Line + s.entry, Column: d.Pos.Column}
+		if d.Pos.File != nil && d.Pos.File.Name == inputName && strings.Contains(typed.Text(), strings.TrimSpace(d.Pos.Text())) {
+			d.Pos = typed
 		}
 		s.note("%s", d.Error())
 	}

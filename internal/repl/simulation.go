@@ -33,6 +33,7 @@ type simulation struct {
 	scripted  bool // the model's own commands are not finished
 	counted   bool // a START bounds the open run
 	patched   bool // a definition was changed in mid-run
+	drawn     bool // an expression typed at the prompt has taken random numbers
 	faulted   bool
 	recording bool // its STARTs are those at the end of the document
 }
