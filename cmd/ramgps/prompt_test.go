@@ -12,10 +12,11 @@ import (
 )
 
 const (
-	ctrlC   = "\x03"
-	ctrlD   = "\x04"
-	ctrlR   = "\x12"
-	upArrow = "\x1b[A"
+	ctrlSpace = "\x00"
+	ctrlC     = "\x03"
+	ctrlD     = "\x04"
+	ctrlR     = "\x12"
+	upArrow   = "\x1b[A"
 )
 
 func TestPromptCompletes(t *testing.T) {
@@ -44,7 +45,7 @@ func TestPromptRemembersAcrossSessions(t *testing.T) {
 	second.expect(`> 2\^10$`)
 	second.answers("", "1024")
 	second.press(ctrlR + "6*")
-	second.expect(`search: 6\*`)
+	second.expect(`> 6\*7`)
 	second.press("\r")
 	second.expect(`\n42\n`)
 }
@@ -54,11 +55,17 @@ func TestPromptTakesAPastedModel(t *testing.T) {
 	term.press("Gap\tEQU\t5\r\r\tGENERATE\tGap\t; tabs do not complete\rF\tFUNCTION\tAC1,D2\r5,1/10,2\r" +
 		"\tADVANCE\tFN$F\r\tSEIZ\tDesk\r\tTERMINATE\t1\r\tSTART\t2,NP\rAC1\r")
 	term.expect(`(?s)SEIZ is not a verb.*\n12\n`)
+
+	// More than the terminal's buffer holds.
+	go func() {
+		_, _ = term.device.WriteString("new\r\tGENERATE\t,,,1\r" + strings.Repeat("\tADVANCE\t2\t; one of many\r", 300) + "TERMINATE 1\rSTART 1,NP\rAC1\r")
+	}()
+	term.expect(`\n600\n`)
 }
 
 func TestPromptEditsALineInPlace(t *testing.T) {
 	term := openTerminal(t, t.TempDir())
-	term.enter("Rate EQU 4")
+	term.enter("Rate EQU" + ctrlSpace + "4")
 	term.press("edit 1\r")
 	term.expect(`\| Rate +EQU +4$`)
 	term.enter("2")
@@ -85,9 +92,7 @@ GENERATE ,,1000,1
 SAVEVALUE Said,Print("under way")
 TERMINATE
 GENERATE 1000
-TEST GE AC1,Ends,Early
-TERMINATE Ends>0
-Early TERMINATE
+TERMINATE Ends>0 & AC1>=Ends
 START 1
 `
 	dir := t.TempDir()

@@ -63,9 +63,14 @@ func (t *terminal) press(keys string) {
 func (t *terminal) expect(pattern string) string {
 	t.Helper()
 	wanted := regexp.MustCompile(pattern)
+	var done string // whole lines, which need not be drawn again
 	for giveUp := time.After(patience); ; {
-		if seen := screen(t.unread); wanted.MatchString(seen) {
-			t.unread = t.unread[strings.LastIndex(t.unread, "\n")+1:]
+		for len(t.output) > 0 {
+			t.unread += <-t.output
+		}
+		last := strings.LastIndex(t.unread, "\n") + 1
+		done, t.unread = done+screen(t.unread[:last]), t.unread[last:]
+		if seen := done + screen(t.unread); wanted.MatchString(seen) {
 			return seen
 		}
 		select {
@@ -75,7 +80,7 @@ func (t *terminal) expect(pattern string) string {
 			}
 		case <-giveUp:
 		}
-		t.Fatalf("no %q in:\n%s", pattern, screen(t.unread))
+		t.Fatalf("no %q in:\n%s", pattern, done+screen(t.unread))
 	}
 }
 

@@ -89,7 +89,16 @@ func looksLikeStatement(line string) bool {
 	return len(words) > 1 && wordPattern.FindString(words[0]) == words[0] && !strings.ContainsAny(words[1][:1], `+-*/#@\^<>=!&|'`)
 }
 
+// mayMention spares most lines the patterns, or pasting a long model would be slow.
+func mayMention(line string, words ...string) bool {
+	line = strings.ToUpper(line)
+	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(line, word) })
+}
+
 func hasVerb(line string, names ...string) bool {
+	if !mayMention(line, names...) {
+		return false
+	}
 	_, verb := head(line)
 	return verb != nil && slices.Contains(names, verb.Name)
 }
@@ -151,7 +160,11 @@ func identity(s *lang.Statement) (word, kind string) {
 // range where it goes: above the commands that run the model.
 func (s *session) placeFor(statement *lang.Statement) (from, to int) {
 	if word, kind := identity(statement); word != "" {
+		word = strings.ToUpper(word)
 		for i, line := range s.lines {
+			if !mayMention(line, word) {
+				continue
+			}
 			if words := headPattern.FindStringSubmatch(line); words == nil || !strings.EqualFold(words[1], word) {
 				continue
 			}

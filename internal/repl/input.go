@@ -53,8 +53,17 @@ func openTerminal(o Options, completer readline.AutoCompleter) (*terminal, error
 	t.editor, err = readline.NewEx(&readline.Config{
 		Stdin: readline.NewCancelableStdin(keyboard{t}), AutoComplete: completer, InterruptPrompt: "^C", EOFPrompt: "\n",
 		HistoryFile: privateFile(o.History), HistoryLimit: 5000, HistorySearchFold: true, DisableAutoSaveHistory: true,
+		FuncGetWidth: screenWidth,
 	})
 	return t, err
+}
+
+// screenWidth guesses where the terminal does not tell, or there would be no completion and no search.
+func screenWidth() int {
+	if width := readline.GetScreenWidth(); width > 0 {
+		return width
+	}
+	return 80
 }
 
 // privateFile makes sure of a file that only the user can read, or returns "".
@@ -76,7 +85,10 @@ func (t *terminal) ask(prompt, text string) (string, error) {
 		return "", io.EOF
 	}
 	t.editor.SetPrompt(prompt)
-	line, err := t.editor.ReadlineWithDefault(text)
+	if text != "" { // this draws the prompt before the terminal is ready for keys, so only then
+		t.editor.Operation.SetBuffer(text)
+	}
+	line, err := t.editor.Readline()
 	if errors.Is(err, readline.ErrInterrupt) {
 		return "", errCancelled
 	}
@@ -113,6 +125,8 @@ func (k keyboard) Read(keys []byte) (int, error) {
 	if err != nil {
 		k.gone.Store(true)
 	}
+	// The editor takes the NUL of Ctrl-Space for the end of all input.
+	copy(keys, bytes.ReplaceAll(keys[:n], []byte{0}, []byte(" ")))
 	pasted := keys[:n]
 	// Windows hands a paste over key by key, so there only the lack of a wait shows it.
 	hurried := runtime.GOOS == "windows" && time.Since(began) < 5*time.Millisecond
