@@ -15,7 +15,7 @@ func coreCommands() map[string]commander {
 		"EQU":       immediate(func(m *Machine, c *command) { m.setName(c.Label, m.value(c.Args[0])) }),
 		"INITIAL":   immediate((*Machine).initial),
 		"INTEGRATE": immediate((*Machine).defineIntegral),
-		"ENDTIME":   immediate(func(m *Machine, c *command) { m.endTime = m.number(c.Args[0]) }),
+		"ENDTIME":   immediate(func(m *Machine, c *command) { m.setEndTime(m.number(c.Args[0])) }),
 		"RMULT":     immediate((*Machine).reseed),
 		"RESET":     immediate(func(m *Machine, _ *command) { m.ResetStatistics() }),
 		"CLEAR":     immediate((*Machine).clearCommand),

@@ -8,26 +8,37 @@ import (
 	"github.com/ramgps/ramgps/internal/ir"
 )
 
-// A field is one figure of an entity: the end of its name, and its kind.
+// A field is one figure of an entity: the end of its name, its kind, and what it is a mean over.
 type field struct {
 	suffix string
 	kind   figure.Kind
+	over   basis
 }
 
+type basis uint8
+
+const (
+	nothing basis = iota
+	overTime
+	overEntries
+)
+
 var (
-	facilityFields = []field{{".entries", figure.Mean}, {".utilization", figure.Fraction}, {".mean_time", figure.Observed}}
-	levelFields    = []field{
-		{".entries", figure.Mean}, {".mean_content", figure.Mean}, {".max_content", figure.Mean},
-		{".content", figure.Mean}, {".mean_time", figure.Observed},
+	facilityFields = []field{
+		{".entries", figure.Mean, nothing}, {".utilization", figure.Fraction, overTime}, {".mean_time", figure.Observed, overEntries},
 	}
-	storageFields = append(levelFields[:5:5], field{".utilization", figure.Mean})
-	queueFields   = append(levelFields[:5:5], field{".zero_entries", figure.Mean})
+	levelFields = []field{
+		{".entries", figure.Mean, nothing}, {".mean_content", figure.Mean, overTime}, {".max_content", figure.Mean, nothing},
+		{".content", figure.Mean, nothing}, {".mean_time", figure.Observed, overEntries},
+	}
+	storageFields = append(levelFields[:5:5], field{".utilization", figure.Mean, overTime})
+	queueFields   = append(levelFields[:5:5], field{".zero_entries", figure.Mean, nothing})
 	tableFields   = []field{
-		{".count", figure.Mean}, {".mean", figure.Observed}, {".std_dev", figure.Observed},
-		{".min", figure.Observed}, {".max", figure.Observed},
+		{".count", figure.Mean, nothing}, {".mean", figure.Observed, overEntries}, {".std_dev", figure.Observed, nothing},
+		{".min", figure.Observed, nothing}, {".max", figure.Observed, nothing},
 	}
-	valueFields  = []field{{"", figure.Mean}}
-	switchFields = []field{{"", figure.Proportion}}
+	valueFields  = []field{{"", figure.Mean, nothing}}
+	switchFields = []field{{"", figure.Proportion, nothing}}
 )
 
 // maxMatrixFigures is the size of the largest matrix whose cells are results.
@@ -41,7 +52,7 @@ func (m *Machine) Figures(figures []figure.Figure) []figure.Figure {
 	period := m.clock - m.start
 	for _, f := range m.facilities.live {
 		busy := f.busyTime(m.clock)
-		figures = f.appendFigures(figures, "facility.", facilityFields, float64(f.entries), ratio(busy, period), ratio(busy, float64(f.entries)))
+		figures = f.appendFigures(figures, period, "facility.", facilityFields, float64(f.entries), ratio(busy, period), ratio(busy, float64(f.entries)))
 	}
 	for _, s := range m.storages.live {
 		figures = m.appendLevel(figures, &s.entity, "storage.", storageFields, &s.level, ratio(s.integral(m.clock), s.capacityIntegral(m.clock)))
@@ -60,18 +71,29 @@ func (m *Machine) Figures(figures []figure.Figure) []figure.Figure {
 		if t.weight == 0 || t.weight <= 1 && !t.timeWeighted {
 			deviation = math.NaN()
 		}
-		figures = t.appendFigures(figures, "table.", tableFields, t.weight, mean, deviation, least, most)
+		figures = t.appendFigures(figures, period, "table.", tableFields, t.weight, mean, deviation, least, most)
 	}
 	for _, s := range m.savevalues.live {
-		figures = s.appendFigures(figures, "savevalue.", valueFields, s.value)
+		figures = s.appendFigures(figures, period, "savevalue.", valueFields, s.value)
 	}
 	for _, s := range m.switches.live {
-		figures = s.appendFigures(figures, "switch.", switchFields, ir.Truth(s.set))
+		figures = s.appendFigures(figures, period, "switch.", switchFields, ir.Truth(s.set))
 	}
 	for _, x := range m.matrices.live {
 		figures = x.appendCells(figures)
 	}
 	return m.appendBlockFigures(figures)
+}
+
+// Histograms appends copies of the histograms as they stand.
+func (m *Machine) Histograms(list []figure.Histogram) []figure.Histogram {
+	list = m.appendPlantHistograms(list)
+	for _, t := range m.tables.live {
+		if len(t.classes) > 0 {
+			list = figure.AppendCopy(list, figure.Histogram{Name: t.String(), First: t.first, Width: t.width, Weights: t.classes})
+		}
+	}
+	return list
 }
 
 // ratio is a mean that is undefined when there is nothing to divide by.
@@ -82,21 +104,23 @@ func ratio(total, count float64) float64 {
 	return total / count
 }
 
-func (e *entity) appendFigures(figures []figure.Figure, prefix string, fields []field, values ...float64) []figure.Figure {
+// appendFigures appends the entity's figures, of which the first counts its entries.
+func (e *entity) appendFigures(figures []figure.Figure, period float64, prefix string, fields []field, values ...float64) []figure.Figure {
 	if e.figures == nil {
 		for _, f := range fields {
 			e.figures = append(e.figures, prefix+e.String()+f.suffix)
 		}
 	}
+	per := [...]float64{overTime: period, overEntries: values[0]}
 	for i, f := range fields {
-		figures = append(figures, figure.Figure{Name: e.figures[i], Value: values[i], Kind: f.kind})
+		figures = append(figures, figure.Figure{Name: e.figures[i], Value: values[i], Per: per[f.over], Kind: f.kind})
 	}
 	return figures
 }
 
 func (m *Machine) appendLevel(figures []figure.Figure, e *entity, prefix string, fields []field, l *level, last float64) []figure.Figure {
 	area, entries := l.integral(m.clock), float64(l.entries)
-	return e.appendFigures(figures, prefix, fields,
+	return e.appendFigures(figures, m.clock-m.start, prefix, fields,
 		entries, ratio(area, m.clock-m.start), float64(l.most), float64(l.now), ratio(area, entries), last)
 }
 

@@ -22,6 +22,9 @@ func lifeBlocks() map[string]behaviour {
 // prime schedules the first arrival of each GENERATE.
 func (m *Machine) prime() {
 	m.primed = true
+	if m.options.OnPeriod != nil {
+		m.options.OnPeriod(m, true)
+	}
 	for i := range m.program.Blocks {
 		if b := &m.blocks[i+1]; b.firstOp == opGenerate {
 			m.scheduleArrival(b)

@@ -7,7 +7,6 @@ package vm
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ramgps/ramgps/internal/ir"
 	"github.com/ramgps/ramgps/internal/view"
@@ -84,6 +83,8 @@ type Machine struct {
 	fault      *Fault
 	pause      float64
 	endTime    float64 // no START goes beyond it
+	cut        bool    // Options.MaxTime has ended a START
+	alarm      alarm
 	debugger   debugger
 	watchdog   watchdog
 	warned     map[string]bool
@@ -106,7 +107,8 @@ func New(p *ir.Program, o Options) *Machine {
 func (m *Machine) Reset(seed, replication uint64) {
 	m.program, m.seed, m.replication = m.original, seed, replication
 	m.next, m.run, m.remaining = 0, run{}, 0
-	m.pause, m.endTime = math.Inf(1), math.Inf(1)
+	m.pause, m.cut = math.Inf(1), false
+	m.setEndTime(math.Inf(1))
 	m.debugger = debugger{onEntry: m.debugger.onEntry, onAdvance: m.debugger.onAdvance}
 	m.careful = false
 	m.names.reset()
@@ -139,7 +141,7 @@ func (m *Machine) removeTransactions() {
 	m.clock, m.start, m.primed = 0, 0, false
 	m.active, m.subject, m.scanning, m.fault, m.halt = nil, nil, nil, nil, nil
 	m.watchdog, m.handover = watchdog{}, handover{}
-	m.current = chain{}
+	m.current, m.alarm = chain{}, alarm{at: math.Inf(1)}
 	m.future.reset()
 	m.pool.reset()
 	m.nodes.reset()
@@ -217,6 +219,9 @@ func (m *Machine) ResetStatistics() {
 		t.restart()
 	}
 	m.plant.restart(m.clock)
+	if m.primed && m.options.OnPeriod != nil {
+		m.options.OnPeriod(m, false)
+	}
 }
 
 // Program returns the program, with any names that later commands have added.
@@ -225,10 +230,6 @@ func (m *Machine) Program() *ir.Program { return m.program }
 // Clock returns the simulated time.
 func (m *Machine) Clock() float64 { return m.clock }
 
-// PauseAt makes Run return [ErrPaused] once every event up to time t has
-// happened, with the clock at t. Infinity cancels the pause.
-func (m *Machine) PauseAt(t float64) { m.pause = t }
-
 // OnEntry sets a function to call after each block entry; if it returns true,
 // Run returns [ErrStopped]. It may call Evaluate. Nil removes it.
 func (m *Machine) OnEntry(f func(view.Entry) bool) { m.debugger.onEntry = f }
@@ -236,43 +237,3 @@ func (m *Machine) OnEntry(f func(view.Entry) bool) { m.debugger.onEntry = f }
 // OnAdvance sets a function to call just before the clock moves to a later
 // time. It may call Evaluate. Nil removes it.
 func (m *Machine) OnAdvance(f func(to float64)) { m.debugger.onAdvance = f }
-
-// Progress estimates the share of the present START that is done, or returns
-// -1 if it cannot tell.
-func (m *Machine) Progress() float64 {
-	if !m.run.open || m.run.count <= 0 {
-		return -1
-	}
-	end := m.endTime
-	if math.IsInf(end, 1) {
-		end = m.timerEnd()
-	}
-	if end > m.run.began {
-		return min((m.clock-m.run.began)/(end-m.run.began), 1)
-	}
-	if m.run.count == 1 {
-		return -1
-	}
-	return 1 - float64(m.remaining)/float64(m.run.count)
-}
-
-// timerEnd returns the time at which a GENERATE with a fixed interval, leading
-// straight to a TERMINATE, will end the run; or 0.
-func (m *Machine) timerEnd() float64 {
-	blocks := m.program.Blocks
-	for i, in := range blocks {
-		if in.Verb != "GENERATE" || m.blocks[i+1].delay.kind != fixedDelay {
-			continue
-		}
-		stop := slices.IndexFunc(blocks[i:], func(b *ir.Instr) bool {
-			return slices.Contains([]string{"TERMINATE", "TRANSFER", "ADVANCE", "TEST", "GATE"}, b.Verb)
-		})
-		if stop < 0 || blocks[i+stop].Verb != "TERMINATE" {
-			continue
-		}
-		if count := blocks[i+stop].Args[0]; count != nil && count.Op == ir.Const && count.Value >= 1 {
-			return m.run.began + m.blocks[i+1].delay.base*math.Ceil(float64(m.run.count)/count.Value)
-		}
-	}
-	return 0
-}

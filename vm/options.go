@@ -26,6 +26,11 @@ type Options struct {
 	PrivateWrites bool
 	// Translate compiles the text of a DoCommand among the names of p.
 	Translate func(p *ir.Program, text string) (*ir.Program, []*ir.Instr, error)
+	// OnPeriod is called when a period of measurement begins: as the first
+	// transactions are made, with fresh set, and at each RESET.
+	OnPeriod func(m *Machine, fresh bool)
+	// MaxTime, if above 0, ends every START at that time at the latest.
+	MaxTime float64
 	// Plain turns every short cut off. The results are the same, only slower.
 	Plain  bool
 	Limits Limits

@@ -2,6 +2,7 @@ package vm
 
 import (
 	"github.com/ramgps/ramgps/internal/figure"
+	"github.com/ramgps/ramgps/internal/view"
 )
 
 // A plant is the state behind the reliability blocks.
@@ -20,3 +21,8 @@ func (p *plant) clear() {}
 func (p *plant) restart(float64) {}
 
 func (m *Machine) appendPlantFigures(figures []figure.Figure) []figure.Figure { return figures }
+
+func (m *Machine) appendPlantHistograms(list []figure.Histogram) []figure.Histogram { return list }
+
+// OnPlantEvent sets a function to call at each change in the plant. Nil removes it.
+func (m *Machine) OnPlantEvent(func(view.PlantEvent)) {}

@@ -42,10 +42,7 @@ func (m *Machine) simulate() error {
 	}
 	m.run.moving, m.halt, m.watchdog.overdue = true, nil, 0
 	m.careful = m.options.Plain || m.rules.Scan || d.engaged() || d.blocksWatched || d.tracing
-	m.horizon = timeKey(max(min(m.pause, m.endTime), 0)) + 1
-	if d.onAdvance != nil || len(m.timed) > 0 || len(m.integrals) > 0 {
-		m.horizon = 0
-	}
+	m.setHorizon()
 	if !m.primed {
 		m.prime()
 	}
@@ -228,7 +225,7 @@ func (m *Machine) advanceClock() {
 	if found {
 		due = next.time()
 	}
-	to := max(min(due, m.pause, m.endTime), m.clock)
+	to := max(min(due, m.pause, m.endTime, m.alarm.at), m.clock)
 	if len(m.integrals) > 0 && to > m.clock && !m.integrate(to) {
 		return
 	}
@@ -240,12 +237,8 @@ func (m *Machine) advanceClock() {
 		return
 	}
 	m.setClock(to)
-	if due > to && to >= m.endTime {
-		m.stop(errRunEnded)
-		return
-	}
 	if due > to {
-		m.stop(ErrPaused)
+		m.reachHorizon()
 		return
 	}
 	ids := m.future.popTies(m.ties.ids[:0])

@@ -1,26 +1,29 @@
-// Package figure is what one run hands to a study: named numbers, and how each
-// is to be combined over runs.
+// Package figure is what one run hands to a study: named numbers and
+// histograms, and how each is to be combined over runs.
 package figure
 
 // A Kind says how a figure combines over runs, and what its absence from a run means.
 type Kind uint8
 
-// The kinds.
+// The kinds. Saved studies hold these numbers.
 const (
 	Mean       Kind = iota // averaged; a run that never reached the entity counts as 0
 	Fraction               // a Mean that lies between 0 and 1
 	Observed               // averaged over the runs in which it is present and not NaN
 	Proportion             // 0 or 1 in each run
 	Ratio                  // the total of Value over the total of Per
+	Share                  // a Ratio that lies between 0 and 1
 	Largest                // the greatest over all runs
 	Censored               // a Mean that is withheld if any run gives NaN; those runs are counted
 )
 
+// IsRatio reports whether a figure of this kind is a total over a total.
+func (k Kind) IsRatio() bool { return k == Ratio || k == Share }
+
 // A Figure is one result of one run. NaN stands for undefined.
 type Figure struct {
-	Name   string
-	Value  float64
-	Per    float64 // the denominator of a Ratio
-	Kind   Kind
-	Hidden bool // feeds a picture; not listed among the results
+	Name  string
+	Value float64
+	Per   float64 // the denominator of a ratio; otherwise the time or count, if any, over which Value is a mean
+	Kind  Kind
 }

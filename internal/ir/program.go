@@ -17,10 +17,11 @@ type Program struct {
 	Blocks     []*Instr // block n is Blocks[n-1]
 	Commands   []*Instr
 	Procedures []*Procedure
-	LawStreams int  // how many streams the laws with named parameters own
-	Runs       int  // replications asked for by RUNS, or 0
-	CanEnd     bool // some block can lower the termination count
-	Elastic    bool // some block changes the capacity of a storage
+	LawStreams int    // how many streams the laws with named parameters own
+	Runs       int    // replications asked for by RUNS, or 0
+	CanEnd     bool   // some block can lower the termination count
+	Elastic    bool   // some block changes the capacity of a storage
+	Plant      *Plant // set for a reliability model
 }
 
 // A Name is a user's name and what the model defines it to be.

@@ -7,18 +7,20 @@ import (
 
 	"github.com/ramgps/ramgps/internal/compile"
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/sweep"
 	"github.com/ramgps/ramgps/lang"
 	"github.com/ramgps/ramgps/stdlib"
 	"github.com/ramgps/ramgps/vm"
 )
 
 // A Setting overrides the EQU or VARIABLE of that name with an expression.
-type Setting struct{ Name, Value string }
+type Setting = sweep.Setting
 
 // Changes are what a call alters in a model before it is compiled.
 type Changes struct {
 	Set       []Setting
 	Start     int64 // if above 0: the count of the last START, which is added if there is none
+	Timed     bool  // a time limit will end the run, so a model with no START gets one
 	KeepNames bool  // see compile.Options
 }
 
@@ -52,6 +54,8 @@ func (s *Source) Build(changes Changes) (*Model, lang.Diagnostics) {
 	}
 	if changes.Start > 0 {
 		m.setStart(changes.Start)
+	} else if changes.Timed && !slices.ContainsFunc(m.Statements, beginsRun) {
+		m.setStart(1 << 53)
 	}
 	o := compile.Options{Syntax: s.Syntax, KeepNames: changes.KeepNames}
 	o.Dialect, o.Generator = s.Dialect()
@@ -129,6 +133,10 @@ func (s *Source) suggestSetting(name string) string {
 		return "only a value that the model defines with NAME EQU VALUE can be set"
 	}
 	return cmp.Or(lang.Suggest(name, names), "it has "+strings.Join(names[:min(len(names), 20)], ", "))
+}
+
+func beginsRun(s *lang.Statement) bool {
+	return s.Verb == "START" || s.Verb == "STEP" || s.Verb == "CONDUCT"
 }
 
 func (m *Model) setStart(count int64) {

@@ -157,3 +157,13 @@ type Entry struct {
 	Block       int
 	Traced      bool // the transaction has passed a TRACE block
 }
+
+// A PlantEvent is a change in a plant.
+type PlantEvent struct {
+	Time    float64
+	Subject string // a component, a group, a crew or a pool of spares; empty for the system
+	Unit    int    // of a component, counting from 1
+	What    string
+	Up      bool    // the subject, after the event
+	Age     float64 // of the unit, after the event
+}

@@ -1,0 +1,174 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ramgps/ramgps/internal/figure"
+	"github.com/ramgps/ramgps/internal/result"
+)
+
+// A total is the chunks of one point, merged.
+type total struct {
+	Ledger
+	runs, cut  int
+	failures   []result.Failure
+	notes      []string
+	record     result.Recording
+	comparison comparison
+}
+
+func (t *total) abandoned() bool { return len(t.failures) >= mostFailures }
+
+// A merger takes chunks in the order of their places.
+type merger struct {
+	plan    *Plan
+	totals  []total
+	row     []*Chunk // the chunk of each point at the present index
+	missing int      // runs
+	checked int      // the runs at the last look at the targets
+	unmet   []string
+	met     bool
+}
+
+func (p *Plan) newMerger() *merger {
+	return &merger{plan: p, totals: make([]total, len(p.Points)), row: make([]*Chunk, len(p.Points))}
+}
+
+// add takes the next chunk, or nil in its place. It reports whether the study is over.
+func (m *merger) add(id ChunkID, c *Chunk) (over bool, err error) {
+	switch t := &m.totals[id.Point]; {
+	case t.abandoned():
+		c = nil
+	case c == nil:
+		m.missing += id.Size
+	default:
+		t.merge(&c.Ledger)
+		t.runs, t.cut = t.runs+c.Runs, t.cut+c.Cut
+		t.failures, t.notes = append(t.failures, c.Failures...), append(t.notes, c.Notes...)
+		if c.Record != nil {
+			t.record = *c.Record
+		}
+		if !c.complete() {
+			m.missing += id.Size - c.Runs - len(c.Failures)
+		}
+	}
+	if m.row[id.Point] = c; id.Point < len(m.row)-1 {
+		return false, nil
+	}
+	m.compareRow()
+	if !slices.ContainsFunc(m.totals, func(t total) bool { return !t.abandoned() }) {
+		return true, nil
+	}
+	if m.missing == 0 {
+		first, _ := bounds(id.Index)
+		m.met, err = m.precise(first + id.Size)
+	}
+	return m.met, err
+}
+
+func (m *merger) versus(point int) int {
+	switch m.plan.versus {
+	case previous:
+		return point - 1
+	case point:
+		return -1
+	}
+	return m.plan.versus
+}
+
+func (m *merger) compareRow() {
+	for i, c := range m.row {
+		if other := m.versus(i); other >= 0 && c != nil && m.row[other] != nil && m.plan.Runs > 1 {
+			m.totals[i].comparison.add(m.totals[i].Keys, c, m.row[other])
+		}
+	}
+	clear(m.row)
+}
+
+func (m *merger) report() *result.Report {
+	r := m.plan.newReport()
+	for i := range m.totals {
+		r.Points = append(r.Points, m.point(i))
+	}
+	cut, runs := 0, 0
+	for i, point := range r.Points {
+		t := &m.totals[i]
+		if other := m.versus(i); other >= 0 && point.Runs == r.Points[other].Runs {
+			point.Versus = r.Points[other]
+			point.Differences = t.comparison.differences(t.Keys, point.Estimates, point.Versus.Estimates)
+		}
+		for _, note := range t.notes {
+			r.Notes = append(r.Notes, strings.TrimPrefix(point.Label()+": "+note, ": "))
+		}
+		cut, runs = cut+t.cut, runs+t.runs
+	}
+	if cut > 0 && runs == 1 {
+		r.Notes = append(r.Notes, fmt.Sprintf("--max-time ended the run at time %g.", m.plan.Spec.MaxTime))
+	} else if cut > 0 {
+		r.Notes = append(r.Notes, fmt.Sprintf("--max-time ended %d of the %d runs at time %g.", cut, runs, m.plan.Spec.MaxTime))
+	}
+	if m.met {
+		r.Notes = append(r.Notes, fmt.Sprintf("The precision %s was reached after %d runs.", strings.Join(m.plan.Spec.Precision, ", "), m.checked))
+	} else if m.unmet != nil && m.checked == m.plan.Runs {
+		r.Notes = append(r.Notes, fmt.Sprintf("The precision %s was NOT reached within the cap of %d runs; --max-runs raises it.",
+			strings.Join(m.unmet, ", "), m.checked))
+	}
+	return r
+}
+
+// families is the order in which kinds of result are listed.
+var families = []string{
+	"system", "component", "crew", "spares", "watch", "clock", "savevalue", "table", "queue", "facility", "storage", "chain", "switch", "matrix", "block",
+}
+
+func family(e result.Estimate) int {
+	name, _, _ := strings.Cut(e.Name, ".")
+	return slices.Index(families, name)
+}
+
+func (m *merger) point(i int) *result.Point {
+	t, planned := &m.totals[i], &m.plan.Points[i]
+	p := &result.Point{
+		Set: planned.Set, Runs: t.runs, Failures: t.failures, Abandoned: t.abandoned(),
+		Histograms: t.Histograms, Recording: t.record, Plant: planned.program.Plant,
+	}
+	byFamily := make([]result.Estimates, len(families)+1)
+	for at, key := range t.Keys {
+		e := t.Tallies[at].estimate(key, t.runs)
+		byFamily[family(e)+1] = append(byFamily[family(e)+1], e)
+	}
+	p.Estimates = slices.Concat(byFamily...)
+	if h := p.Histogram(figure.DownAt); h != nil && h.Scale == figure.Grid && t.cut == 0 {
+		for step := range figure.GridSteps + 1 {
+			p.Availability = append(p.Availability, result.CurvePoint{Time: float64(step) * h.Width, Estimate: proportion("", t.runs-int(h.Weight(step)), t.runs)})
+		}
+	}
+	if h := p.Histogram(figure.FirstFailures); h != nil && t.cut == 0 {
+		p.Reliability = survival(h, t.runs, p.Availability)
+	}
+	return p
+}
+
+// survival is the share of runs with no failure yet, at the ends of the classes
+// of their first failures. The mission, if it has a length, ends where the other curve does.
+func survival(h *figure.Histogram, runs int, mission result.Curve) result.Curve {
+	left := runs
+	at := func(time float64) result.CurvePoint {
+		return result.CurvePoint{Time: time, Estimate: proportion("", left, runs)}
+	}
+	curve := result.Curve{at(0)}
+	for i, weight := range h.Weights {
+		if weight > 0 {
+			curve = append(curve, at(figure.DecimalStart(h.Offset+i)))
+			left -= int(weight)
+			curve = append(curve, at(figure.DecimalStart(h.Offset+i+1)))
+		}
+	}
+	if mission != nil {
+		end := mission[len(mission)-1].Time
+		curve = append(slices.DeleteFunc(curve, func(p result.CurvePoint) bool { return p.Time >= end }), at(end))
+	}
+	return slices.CompactFunc(curve, func(a, b result.CurvePoint) bool { return a.Time == b.Time })
+}

@@ -1,0 +1,195 @@
+package study
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"sync/atomic"
+
+	"github.com/ramgps/ramgps/internal/figure"
+	"github.com/ramgps/ramgps/internal/result"
+	"github.com/ramgps/ramgps/internal/view"
+	"github.com/ramgps/ramgps/lang"
+	"github.com/ramgps/ramgps/vm"
+)
+
+// An Observer follows a lone run. Any part may be left out.
+type Observer struct {
+	Output io.Writer // see vm.Options
+	Report func(m *vm.Machine, chains bool)
+	Entry  func(view.Entry) bool
+	Event  func(view.PlantEvent)
+}
+
+// A runner makes the runs of one point on one machine.
+type runner struct {
+	plan     *Plan
+	point    int
+	machine  *vm.Machine
+	observer Observer
+	stop     *atomic.Bool
+	watcher  *watcher
+	batches  *batches
+
+	warming    bool // the warm-up has not ended
+	early      error
+	reported   bool
+	figures    []figure.Figure // as at the last report
+	histograms []figure.Histogram
+	keys       []Key // of the last chunk
+}
+
+func (p *Plan) newRunner(point int, stop *atomic.Bool, observer Observer, writes bool) *runner {
+	r := &runner{plan: p, point: point, observer: observer, stop: stop}
+	o := p.Points[point].Model.MachineOptions()
+	o.Limits, o.MaxTime, o.Warn, o.Output, o.PrivateWrites = p.Spec.Limits, p.Spec.MaxTime, p.warn, observer.Output, !writes
+	o.Report, o.OnPeriod, o.Poll = r.report, r.beginPeriod, r.poll
+	r.machine = vm.New(p.Points[point].program, o)
+	r.machine.OnEntry(observer.Entry)
+	if p.Spec.Watch != nil {
+		r.watcher = newWatcher(r.machine, &p.Points[point], p.Spec.Watch)
+	}
+	if p.Spec.Batches > 0 {
+		r.batches = &batches{runner: r, count: p.Spec.Batches}
+	}
+	return r
+}
+
+func (r *runner) poll(m *vm.Machine) bool {
+	if r.plan.Runs == 1 && len(r.plan.Points) == 1 {
+		r.plan.share.Store(math.Float64bits(m.Progress()))
+	}
+	return r.stop.Load() || r.watcher != nil && r.watcher.err != nil
+}
+
+func (r *runner) beginPeriod(m *vm.Machine, fresh bool) {
+	if r.watcher != nil {
+		r.watcher.beginPeriod(fresh)
+	}
+	if warmup := r.plan.Spec.Warmup; fresh && warmup > 0 {
+		r.warming = true
+		m.CallAt(warmup, func() {
+			r.warming = false
+			m.ResetStatistics()
+		})
+	}
+	if r.batches != nil && !r.warming {
+		r.batches.begin()
+	}
+}
+
+func (r *runner) appendFigures(figures []figure.Figure) []figure.Figure {
+	if r.watcher != nil {
+		figures = r.watcher.appendFigures(figures)
+	}
+	return r.machine.Figures(figures)
+}
+
+func (r *runner) collect() {
+	r.reported, r.early = true, nil
+	r.figures, r.histograms = r.appendFigures(r.figures[:0]), r.machine.Histograms(r.histograms[:0])
+	if r.warming {
+		r.early = lang.Diagnostic{
+			Message: fmt.Sprintf("the run ended at time %g, within its warm-up of %g", r.machine.Clock(), r.plan.Spec.Warmup),
+			Hint:    "shorten --warmup, or lengthen the run",
+		}
+	}
+	if r.batches != nil {
+		r.batches.close(r.figures)
+	}
+}
+
+func (r *runner) report(m *vm.Machine, chains bool) {
+	if r.collect(); r.observer.Report != nil && r.early == nil {
+		r.observer.Report(m, chains)
+	}
+}
+
+// run makes a run, counting from 0, and leaves its figures in the runner.
+func (r *runner) run(number int, record *result.Recording) error {
+	r.reported, r.warming = false, false
+	r.machine.Reset(r.plan.Spec.Seed, uint64(number))
+	if record != nil {
+		r.record(record)
+		defer r.finishRecord(record)
+	}
+	err := r.machine.Run()
+	switch {
+	case r.watcher != nil && r.watcher.err != nil:
+		err, r.watcher.err = r.watcher.err, nil
+		return err
+	case err != nil && err != vm.ErrStopped: //nolint:errorlint // never wrapped
+		return err
+	case !r.reported:
+		r.collect()
+	}
+	return r.early
+}
+
+// mostEvents is enough for any timeline that can be read.
+const mostEvents = 1500
+
+func (r *runner) record(record *result.Recording) {
+	if r.watcher != nil {
+		r.watcher.record(record, max(100_000/len(r.plan.Points), 1000))
+	}
+	record.EventsEnd = math.Inf(1)
+	if len(r.plan.Points) > 1 {
+		return
+	}
+	r.machine.OnPlantEvent(func(e view.PlantEvent) {
+		if len(record.Events) < mostEvents {
+			record.Events = append(record.Events, e)
+		} else if record.EventsEnd = min(record.EventsEnd, e.Time); r.observer.Event == nil {
+			r.machine.OnPlantEvent(nil)
+		}
+		if r.observer.Event != nil {
+			r.observer.Event(e)
+		}
+	})
+}
+
+func (r *runner) finishRecord(record *result.Recording) {
+	record.End = r.machine.Clock()
+	record.EventsEnd = min(record.EventsEnd, record.End)
+	if r.machine.OnPlantEvent(nil); r.watcher != nil {
+		r.watcher.record(nil, 0)
+	}
+}
+
+// runChunk makes the runs of a chunk, or as many as it can before it is stopped.
+func (r *runner) runChunk(id ChunkID) *Chunk {
+	c := &Chunk{ChunkID: id}
+	first, _ := bounds(id.Index)
+	first += max(r.plan.Spec.Replication-1, 0)
+	if id.Index == 0 {
+		c.Record = new(result.Recording)
+	}
+	for number := first; !c.complete() && !r.stop.Load(); number++ {
+		switch err := r.run(number, c.Record); {
+		case err == nil:
+			r.enter(c)
+		case isInterrupt(err):
+			return c
+		default:
+			c.Failures = append(c.Failures, result.Failure{Run: number + 1, Message: err.Error()})
+		}
+	}
+	return c
+}
+
+// enter counts the run that has just ended into the chunk.
+func (r *runner) enter(c *Chunk) {
+	if c.Runs++; r.machine.Cut() {
+		c.Cut++
+	}
+	if c.Keys == nil {
+		c.open(r.figures, r.keys)
+		r.keys = c.Keys
+	}
+	c.add(r.figures)
+	c.addHistograms(r.histograms)
+	if r.batches != nil {
+		r.batches.enter(c)
+	}
+}
