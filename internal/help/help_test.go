@@ -46,50 +46,84 @@ func TestEveryTopicHasHelp(t *testing.T) {
 	}
 }
 
-// highlight applies the rules as TextMate does: the earliest match wins, and
-// of those the first rule. It returns each scoped part as text:scope.
-func highlight(line string) string {
-	var parts []string
-	add := func(text, scope string) {
-		if text != "" && scope != "" {
-			parts = append(parts, text+":"+strings.Split(scope, ".")[0])
+// A highlighter applies rules as TextMate does: the earliest match wins, and of
+// those the first rule. It notes each scoped part as text:scope.
+type highlighter struct {
+	line  string
+	at    int
+	parts []string
+}
+
+func (h *highlighter) note(text, scope string) {
+	if text != "" && scope != "" {
+		h.parts = append(h.parts, text+":"+strings.Split(scope, ".")[0])
+	}
+}
+
+func included(rules []rule) (all []rule) {
+	for _, r := range rules {
+		switch r.Include {
+		case "#plus":
+			all = append(all, included(plusRules())...)
+		case "#expression":
+			all = append(all, expressionRules()...)
+		default:
+			all = append(all, r)
 		}
 	}
-	for at := 0; at < len(line); {
+	return all
+}
+
+// scan reads to the end of a region, or of the line.
+func (h *highlighter) scan(region rule) {
+	rules := included(region.Patterns)
+	if region.End != "" {
+		rules = append([]rule{{Match: region.End, Captures: region.Captures}}, rules...)
+	}
+	for {
 		var best []int
 		var winner rule
-		for _, r := range rules() {
-			pattern := r.Match
-			if at > 0 {
+		rest := h.line[h.at:]
+		for _, r := range rules {
+			pattern := r.Match + r.Begin
+			if h.at > 0 {
 				pattern = strings.ReplaceAll(pattern, `^\s*`, `\z\A`)
 			}
-			if m := regexp.MustCompile(pattern).FindStringSubmatchIndex(line[at:]); m != nil && (best == nil || m[0] < best[0]) {
+			if m := regexp.MustCompile(pattern).FindStringSubmatchIndex(rest); m != nil && (best == nil || m[0] < best[0]) {
 				best, winner = m, r
 			}
 		}
 		if best == nil {
-			break
+			return
 		}
-		add(line[at+best[0]:at+best[1]], winner.Name)
+		h.note(rest[best[0]:best[1]], winner.Name)
 		for group := 1; 2*group < len(best); group++ {
 			if best[2*group] >= 0 {
-				add(line[at+best[2*group]:at+best[2*group+1]], winner.Captures[strconv.Itoa(group)].Name)
+				h.note(rest[best[2*group]:best[2*group+1]], winner.Captures[strconv.Itoa(group)].Name)
 			}
 		}
-		at += best[1]
+		if h.at += best[1]; winner.Begin != "" {
+			h.scan(winner)
+		} else if winner.Match == region.End {
+			return
+		}
 	}
-	return strings.Join(parts, " ")
 }
 
 func TestGrammar(t *testing.T) {
 	for line, want := range map[string]string{
-		"Back test LE Q$Line,5 ; wait":     "Back:entity test:keyword LE:keyword Q$Line:variable 5:constant ; wait:comment",
-		"  QUEUE Start2":                   "QUEUE:keyword",
-		"* SEIZE Barber":                   "* SEIZE Barber:comment",
-		"ADVANCE Weibull(shape=1.5)*AC1":   "ADVANCE:keyword Weibull:support shape:variable 1.5:constant *:keyword AC1:variable",
-		`Очередь SAVEVALUE Note,"a;""b"""`: `Очередь:entity SAVEVALUE:keyword "a;""b""":string`,
+		"Back test LE Q$Line,5 ; wait":                         "Back:entity test:keyword LE:keyword Q$Line:variable 5:constant ; wait:comment",
+		"Count TERMINATE 1 // last":                            "Count:entity TERMINATE:keyword 1:constant // last:comment",
+		"QUEUE Queue ; a name":                                 "QUEUE:keyword ; a name:comment",
+		"PROCEDURE One() BEGIN It /* a */; RETURN 1; END; ; b": "PROCEDURE:keyword BEGIN:keyword /*:comment RETURN:keyword 1:constant END:keyword ; b:comment",
+		"  QUEUE Start2":                                       "QUEUE:keyword",
+		"* SEIZE Barber":                                       "* SEIZE Barber:comment",
+		"ADVANCE Weibull(shape=1.5)*AC1":                       "ADVANCE:keyword Weibull:support shape:variable 1.5:constant *:keyword AC1:variable",
+		`Очередь SAVEVALUE Note,"a;""b"""`:                     `Очередь:entity SAVEVALUE:keyword "a;""b""":string`,
 	} {
-		if got := highlight(line); got != want {
+		h := highlighter{line: line}
+		h.scan(rule{Patterns: statementRules()})
+		if got := strings.Join(h.parts, " "); got != want {
 			t.Errorf("%s\n got %s\nwant %s", line, got, want)
 		}
 	}

@@ -115,7 +115,7 @@ func (s *session) runToPlot(e lang.Expr, end argument) (*simulation, goal, error
 	if _, err := sim.standingProbe(e); err != nil { // before a finished run is given up
 		return nil, goal{}, err
 	}
-	if end.text == "" && !(sim.Running() && sim.counted) && !s.hasOwnRun() && s.recorded == 0 {
+	if end.text == "" && (!sim.Running() || !sim.counted) && !s.hasOwnRun() && s.recorded == 0 {
 		return nil, goal{}, problem("the model has no START, so plot needs an end", "plot "+lang.PrintExpr(e)+" until 1000")
 	}
 	if sim.begun && (!sim.Running() || sim.faulted || end.text == "" && !sim.counted) {

@@ -92,7 +92,7 @@ func plain(do func(*session) error) func(*session, argument) error {
 // findCommand returns the command that a line gives, or nil. A command's name
 // can also be a label, as in "Load EQU 3".
 func findCommand(line string) *command {
-	words := strings.Fields(line)
+	words := strings.FieldsFunc(line, func(r rune) bool { return r == ' ' || r == '\t' })
 	if len(words) == 0 {
 		return nil
 	}
@@ -122,9 +122,7 @@ type argument struct {
 }
 
 func argumentOf(line string) argument {
-	a := argument{text: strings.TrimSpace(line)}
-	a.before = line[:strings.Index(line, a.text)]
-	name, a := a.cut()
+	name, a := argument{text: strings.TrimRight(line, " \t")}.from(0).cut()
 	a.command = name
 	return a
 }

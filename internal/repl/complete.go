@@ -113,7 +113,7 @@ func (s *session) wordsAfter(before string) []string {
 		}
 	}
 	words := strings.Fields(before)
-	_, verb := head(before)
+	verb := verbOf(before)
 	switch {
 	case len(words) == 0:
 		return slices.Concat(decorated("", commandNames(), " "), verbs, s.names(), snaNames())

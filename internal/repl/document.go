@@ -66,17 +66,17 @@ var (
 	wordPattern = regexp.MustCompile(namePattern)
 )
 
-// head is a quick look at the start of a line; the parser has the last word.
-func head(line string) (label string, verb *blocks.Verb) {
+// verbOf is a quick look at the start of a line; the parser has the last word.
+func verbOf(line string) *blocks.Verb {
 	words := headPattern.FindStringSubmatch(line)
 	if words == nil {
-		return "", nil
+		return nil
 	}
 	first, second := blocks.Lookup(strings.ToUpper(words[1])), blocks.Lookup(strings.ToUpper(words[2]))
 	if second != nil && (first == nil || second.Labeled) {
-		return words[1], second
+		return second
 	}
-	return "", first
+	return first
 }
 
 func isComment(line string) bool {
@@ -99,7 +99,7 @@ func hasVerb(line string, names ...string) bool {
 	if !mayMention(line, names...) {
 		return false
 	}
-	_, verb := head(line)
+	verb := verbOf(line)
 	return verb != nil && slices.Contains(names, verb.Name)
 }
 
@@ -176,7 +176,7 @@ func (s *session) placeFor(statement *lang.Statement) (from, to int) {
 		}
 	}
 	at := len(s.lines)
-	if first := s.firstWith(runVerbs...); first >= 0 && !(isBlock(statement.Verb) && slices.ContainsFunc(s.lines[first:], isBlockLine)) {
+	if first := s.firstWith(runVerbs...); first >= 0 && (!isBlock(statement.Verb) || !slices.ContainsFunc(s.lines[first:], isBlockLine)) {
 		for at = first; at > 0 && strings.TrimSpace(s.lines[at-1]) == ""; {
 			at--
 		}
@@ -198,7 +198,7 @@ func isBlock(name string) bool {
 }
 
 func isBlockLine(line string) bool {
-	_, verb := head(line)
+	verb := verbOf(line)
 	return verb != nil && verb.Role == blocks.Block
 }
 

@@ -78,7 +78,7 @@ func (s *session) parseStatement(text string) (*lang.Statement, error) {
 }
 
 func withCommandHint(text string, problems lang.Diagnostics) error {
-	if _, verb := head(text); verb == nil && len(problems) == 1 && !strings.HasPrefix(problems[0].Hint, "did you mean") {
+	if verb := verbOf(text); verb == nil && len(problems) == 1 && !strings.HasPrefix(problems[0].Hint, "did you mean") {
 		problems[0].Hint = "help lists the commands, and help verbs the verbs"
 		if near := lang.Suggest(wordPattern.FindString(text), commandNames()); near != "" {
 			problems[0].Hint = near

@@ -201,7 +201,7 @@ func (s *session) dispatch(text string) error {
 	if found := assignment.FindStringSubmatch(text); found != nil {
 		return problem("= gives no value here", found[1]+" EQU "+found[2]+" defines the name, and == compares")
 	}
-	if _, verb := head(text); verb == nil && !isComment(text) {
+	if verb := verbOf(text); verb == nil && !isComment(text) {
 		if e, err := s.parseExpr(argument{text: text}); err == nil {
 			return s.print(e)
 		} else if !looksLikeStatement(text) {
