@@ -24,32 +24,32 @@ func Create(path string) (*File, error) {
 	exists := err == nil
 	if exists && !info.Mode().IsRegular() {
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		return &File{File: file, name: path}, describe(path, err)
+		return &File{File: file, name: path}, Describe(path, err)
 	}
 	if exists {
 		if target, err = filepath.EvalSymlinks(path); err != nil {
-			return nil, describe(path, err)
+			return nil, Describe(path, err)
 		}
 		if mode = info.Mode().Perm(); mode&0o200 == 0 {
-			return nil, describe(path, fs.ErrPermission)
+			return nil, Describe(path, fs.ErrPermission)
 		}
 	}
 	temporary := filepath.Join(filepath.Dir(target), ".ramgps-"+rand.Text()[:12]+".tmp")
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	return &File{File: file, name: path, target: target}, describe(path, err)
+	return &File{File: file, name: path, target: target}, Describe(path, err)
 }
 
 // Commit puts the file in place.
 func (f *File) Commit() error {
 	if f.target == "" {
-		return describe(f.name, f.Close())
+		return Describe(f.name, f.Close())
 	}
 	err := errors.Join(f.Sync(), f.Close())
 	if err == nil {
 		err = os.Rename(f.Name(), f.target)
 	}
 	f.Discard()
-	return describe(f.name, err)
+	return Describe(f.name, err)
 }
 
 // Discard leaves the destination as it was. It does nothing after Commit.
@@ -64,7 +64,7 @@ func (f *File) Discard() {
 func (f *File) Finish(data []byte) error {
 	if _, err := f.Write(data); err != nil {
 		f.Discard()
-		return describe(f.name, err)
+		return Describe(f.name, err)
 	}
 	return f.Commit()
 }
@@ -78,7 +78,8 @@ func Write(path string, data []byte) error {
 	return f.Finish(data)
 }
 
-func describe(path string, err error) error {
+// Describe words an error in writing the file at path.
+func Describe(path string, err error) error {
 	if err == nil {
 		return nil
 	}

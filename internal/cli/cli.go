@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"reflect"
 	"runtime/debug"
 	"slices"
 	"syscall"
@@ -17,6 +18,7 @@ import (
 	"github.com/alecthomas/kong"
 	"golang.org/x/term"
 
+	"github.com/ramgps/ramgps/internal/study"
 	"github.com/ramgps/ramgps/lang"
 	"github.com/ramgps/ramgps/vm"
 )
@@ -110,7 +112,7 @@ func Main(args []string) int {
 	case errors.Is(err, vm.ErrInterrupted), errors.Is(err, context.Canceled):
 		return statusInterrupted
 	case errors.Is(err, errReported):
-	case errors.As(err, &usage):
+	case errors.As(err, &usage), errors.As(err, new(study.SpecError)):
 		fmt.Fprintln(c.err, "ramgps:", err)
 		return statusUsage
 	case errors.As(err, &fault), errors.As(err, new(lang.Diagnostic)), errors.As(err, new(lang.Diagnostics)):
@@ -128,6 +130,8 @@ func newParser(name string, out io.Writer, exit func(int)) (*kong.Kong, map[stri
 		kong.Name("ramgps"), kong.Writers(out, out), kong.Exit(exit), kong.Vars{"version": "ramgps " + Version()},
 		kong.Description("Simulates GPSS, SLAM and reliability models. Try: ramgps run example:barber"),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.KindMapper(reflect.Int, positive), kong.KindMapper(reflect.Int64, positive), kong.KindMapper(reflect.Float64, positive),
+		kong.TypeMapper(reflect.TypeFor[period](), kong.MapperFunc(decodePeriod)),
 	}
 	known := slices.ContainsFunc(registered, func(r registration) bool { return r.name == name })
 	commands := map[string]command{}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"io"
-	"strings"
 
 	"github.com/ramgps/ramgps/internal/atomicfile"
 	"github.com/ramgps/ramgps/internal/load"
@@ -61,23 +60,6 @@ func (f LimitFlags) limits() vm.Limits {
 		Transactions: f.MaxTransactions, Entities: f.MaxEntities, Cells: f.MaxCells,
 		StringLength: f.MaxString, Depth: f.MaxDepth, Standstill: f.MaxStandstill,
 	}
-}
-
-// settings parses the --set flags, each of which must give one value.
-func settings(source *load.Source, flags []string) ([]load.Setting, error) {
-	var all []load.Setting
-	for _, flag := range flags {
-		name, value, found := strings.Cut(flag, "=")
-		if !found {
-			return nil, usagef("--set %s: the form is NAME=VALUE", flag)
-		}
-		setting := load.Setting{Name: strings.TrimSpace(name), Value: value}
-		if err := source.CheckSetting(setting); err != nil {
-			return nil, usageError{err}
-		}
-		all = append(all, setting)
-	}
-	return all, nil
 }
 
 // write sends text to the file at path, whole or not at all, or to standard

@@ -1,33 +1,56 @@
 package cli
 
 import (
-	"bytes"
-	"encoding/json"
+	"context"
 	"errors"
 	"fmt"
-	"math"
-	"path/filepath"
 
-	"github.com/ramgps/ramgps/internal/figure"
+	"github.com/ramgps/ramgps/internal/check"
 	"github.com/ramgps/ramgps/internal/load"
-	"github.com/ramgps/ramgps/internal/report"
+	"github.com/ramgps/ramgps/internal/result"
+	"github.com/ramgps/ramgps/internal/study"
 	"github.com/ramgps/ramgps/lang"
-	"github.com/ramgps/ramgps/vm"
 )
 
 func init() {
-	register("run", 10, "Run a model and print its report.", func() command { return &runCommand{} })
+	register("run", 10, "Run a model, once or as a study, and print its report.", func() command { return &runCommand{} })
+}
+
+// SweepFlags change a model's EQUs.
+type SweepFlags struct {
+	Set       []string `sep:"none" placeholder:"NAME=VALUE" help:"Override an EQU; NAME=a,b,c or NAME=from:to:step sweeps it."`
+	MaxPoints int      `group:"Limits" placeholder:"N" help:"Of a sweep (10,000)."`
+}
+
+// WorkFlags say how a study is carried out.
+type WorkFlags struct {
+	Jobs    int    `group:"Studies" placeholder:"N" help:"Runs at once; by default one for each core."`
+	Timeout period `group:"Limits" placeholder:"TIME" help:"Stop after this much real time, such as 90 (seconds) or 5m."`
 }
 
 type runCommand struct {
-	Model  string   `arg:"" help:"A file, example:NAME, or - for standard input."`
-	Set    []string `sep:"none" placeholder:"NAME=VALUE" help:"Override an EQU."`
-	Start  int64    `placeholder:"N" help:"START N, where the model has none or in place of its last."`
-	Seed   uint64   `placeholder:"N" help:"Choose other random numbers."`
-	Chains bool     `help:"List the current and future events chains."`
-	Format string   `enum:"text,json" default:"text" help:"text or json."`
-	Output string   `short:"o" placeholder:"FILE" help:"Write the report there."`
+	Model string `arg:"" help:"A file, example:NAME, or - for standard input."`
+	SweepFlags
+	Start int64  `placeholder:"N" help:"START N, where the model has none or in place of its last."`
+	Seed  uint64 `placeholder:"N" help:"Choose other random numbers."`
+
+	Runs        int      `group:"Studies" placeholder:"N" help:"Independent replications, with a 95% interval for each result."`
+	Precision   []string `group:"Studies" sep:"none" placeholder:"NAME=1%" help:"Add runs until that result's interval is so tight."`
+	MaxRuns     int      `group:"Studies" placeholder:"N" help:"The cap on --precision (1,000,000)."`
+	Warmup      float64  `group:"Studies" placeholder:"TIME" help:"Discard the statistics up to this simulated time."`
+	Batches     int      `group:"Studies" placeholder:"N" help:"Take intervals from N batches of one long run."`
+	Versus      string   `group:"Studies" placeholder:"POINT" help:"Compare a sweep's points with this one (1), or each with the previous."`
+	Replication int      `group:"Studies" placeholder:"N" help:"Make run N of the study, alone."`
+	WorkFlags
+
+	OutputFlags
+	Watch  []string `group:"Output" sep:"none" placeholder:"EXPR" help:"Record an expression over time."`
+	Events string   `group:"Output" placeholder:"FILE" help:"Write the plant's events in the first run as CSV."`
+	Chains bool     `group:"Output" help:"List the current and future events chains."`
+	Trace  bool     `group:"Output" help:"Print each block entry."`
+
 	ReadFlags
+	MaxTime float64 `group:"Limits" placeholder:"TIME" help:"End each run at this simulated time at the latest."`
 	LimitFlags
 }
 
@@ -36,50 +59,72 @@ func (r *runCommand) run(c *console) error {
 	if err != nil {
 		return err
 	}
-	set, err := settings(source, r.Set)
+	ctx, stop := interruptible()
+	defer stop()
+	return r.runSource(ctx, c, source)
+}
+
+func (r *runCommand) spec() study.Spec {
+	return study.Spec{
+		Settings: result.Settings{
+			Seed: r.Seed, Start: r.Start, Replication: r.Replication, Warmup: r.Warmup, MaxTime: r.MaxTime, Batches: r.Batches, Watch: r.Watch,
+		},
+		Set: r.Set, Runs: r.Runs, Precision: r.Precision, MaxRuns: r.MaxRuns, MaxPoints: r.MaxPoints, Versus: r.Versus, Limits: r.limits(),
+	}
+}
+
+// plan compiles a study, and prints its warnings or its errors.
+func (c *console) plan(source *load.Source, spec study.Spec) (*study.Plan, error) {
+	plan, warnings, err := study.NewPlan(source, spec)
+	if err == nil {
+		warnings = append(warnings, check.ForRun(plan.Points[0].Model)...).Sorted()
+		plan.Warn = func(d lang.Diagnostic) { fmt.Fprintln(c.err, d.Error()) }
+	}
+	return plan, c.reportBuild(warnings, err)
+}
+
+func (c *console) reportBuild(warnings lang.Diagnostics, err error) error {
+	if problems, ours := err.(lang.Diagnostics); ours { //nolint:errorlint // a wrapped one is the caller's mistake
+		return c.report(append(warnings, problems...))
+	}
+	return errors.Join(c.report(warnings), err)
+}
+
+func (r *runCommand) runSource(ctx context.Context, c *console, source *load.Source) error {
+	plan, err := c.plan(source, r.spec())
 	if err != nil {
 		return err
 	}
-	model, problems := source.Build(load.Changes{Set: set, Start: r.Start})
-	if err := errors.Join(c.report(problems)); err != nil {
+	switch {
+	case r.Trace && !plan.Lone():
+		return usagef("--trace follows one run; --replication N picks one of a study")
+	case r.Chains && (!plan.Lone() || r.Show != nil || r.format() == "json" || r.format() == "csv"):
+		return usagef("--chains adds to the standard report of one run, as text or HTML")
+	case r.Events != "" && plan.Points[0].Model.Program.Plant == nil:
+		return usagef("--events lists the failures and repairs of a reliability model; --trace follows a block model")
+	case r.Events != "" && len(plan.Points) > 1:
+		return usagef("--events follows one run, so it cannot go with a sweep")
+	}
+	out, err := c.openOutput(r.OutputFlags, r.Model)
+	if err != nil {
 		return err
 	}
-	if err := model.CheckRunnable(); err != nil {
+	defer out.abandon()
+	ctx, cancel := r.Timeout.limit(ctx)
+	defer cancel()
+	if plan.Lone() {
+		return r.runOnce(ctx, c, plan, out)
+	}
+	if r.Events != "" {
+		if _, err := r.withEvents(ctx, plan, study.Observer{}); err != nil {
+			return err
+		}
+	}
+	noteDiscardedOutput(c, plan)
+	stop := c.showProgress("running", plan.Progress)
+	report, err := plan.Run(ctx, study.Options{Jobs: r.Jobs})
+	if stop(); err != nil {
 		return err
 	}
-	ctx, stop := interruptible()
-	defer stop()
-	var text bytes.Buffer
-	var figures []figure.Figure
-	subtitle := fmt.Sprintf("dialect %s, generator %s, seed %d", model.Program.Dialect.Name, model.Program.Generator, r.Seed)
-	o := model.MachineOptions()
-	o.Limits, o.Output = r.limits(), &text
-	o.Poll = func(*vm.Machine) bool { return ctx.Err() != nil }
-	o.Warn = func(d lang.Diagnostic) { fmt.Fprintln(c.err, d.Error()) }
-	o.Report = func(m *vm.Machine, chains bool) {
-		figures = m.Figures(figures[:0])
-		if r.Format == "text" {
-			report.Standard(&text, filepath.Base(source.File.Name), subtitle, m.Snapshot(chains || r.Chains))
-		}
-	}
-	m := vm.New(model.Program, o)
-	m.Reset(r.Seed, 0)
-	err = m.Run()
-	if errors.Is(err, vm.ErrInterrupted) {
-		subtitle = "PARTIAL: interrupted; " + subtitle
-		o.Report(m, false)
-	}
-	if r.Format == "json" {
-		results := map[string]map[string]float64{}
-		for _, f := range figures {
-			if !math.IsNaN(f.Value) {
-				results[f.Name] = map[string]float64{"value": f.Value}
-			}
-		}
-		text.Reset()
-		err = errors.Join(err, json.NewEncoder(&text).Encode(struct {
-			Results map[string]map[string]float64 `json:"results"`
-		}{results}))
-	}
-	return errors.Join(err, c.write(r.Output, text.String()))
+	return c.conclude(ctx, plan, report, out)
 }

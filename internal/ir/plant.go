@@ -1,4 +1,98 @@
 package ir
 
-// A Plant is the fixed description of a reliability model.
-type Plant struct{}
+import (
+	"github.com/ramgps/ramgps/lang"
+	"github.com/ramgps/ramgps/stdlib"
+)
+
+// A Plant is the fixed part of a reliability model: its diagram, and the crews
+// and stocks that serve it. What happens to a failed unit is said by blocks.
+type Plant struct {
+	Nodes  []*Node // every member comes before its groups
+	Top    *Node
+	Crews  []*Crew
+	Stocks []*Stock
+
+	Length       float64 // of the mission; 0 if it has none
+	UntilFailure bool
+	At           []float64 // the times to report on, rising
+	DownCost     float64
+}
+
+// A Part is what everything in a plant has.
+type Part struct {
+	Name  string // upper case
+	Text  string // as written
+	Pos   lang.Pos
+	Index int   // in its list
+	Slot  int32 // of the name
+}
+
+// A Node is a component, or else a group.
+type Node struct {
+	Part
+	*Component
+	*Arrangement
+	Places []Place // where it is a member
+	// Independent is set where no group decides whether the node runs.
+	Independent bool
+}
+
+// Seats is the number of places that the node takes in a group: one for each unit.
+func (n *Node) Seats() int {
+	if n.Component != nil {
+		return n.Count
+	}
+	return 1
+}
+
+// A Place is a node's first seat in one group.
+type Place struct {
+	In    *Node
+	Seat  int
+	Calls bool // the group has a say in whether the member runs
+}
+
+// A Component is a number of like units.
+type Component struct {
+	Count    int
+	Lives    []Times // while 0, 1, ... seats of Load are down
+	Load     *Node   // set when there are several lives
+	Idle     *Times  // nil for a cold spare
+	Hidden   bool
+	Pauses   bool // it does not age while the system is down
+	KijimaII bool
+}
+
+// Times are a law, or else times that are given one by one.
+type Times struct {
+	stdlib.Law
+	Given [][]float64 // one list for all runs, or one for each
+	Pos   lang.Pos
+}
+
+// An Arrangement is a group, which is up while Need of its seats are, or while its links join IN to OUT.
+type Arrangement struct {
+	Members    []*Node
+	Size, Need int
+	Standby    bool
+	Switch     float64 // the chance that a changeover works
+	Changeover int32   // the slot of the label where one that takes time begins, or 0
+	Links      [][]int // of a network: the seats that follow each seat, and last those that follow IN; Size is OUT
+}
+
+// A Crew is a storage and a queue of the same name, with its rules.
+type Crew struct {
+	Part
+	Delay    *Times
+	Preempts bool
+	Rate     float64
+}
+
+// A Stock is a pool of spare parts.
+type Stock struct {
+	Part
+	Initial, Level, Quantity int
+	Order                    int32 // the slot of the label where an order begins, or 0
+	Cost                     float64
+}

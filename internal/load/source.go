@@ -26,6 +26,7 @@ type Options struct {
 // A Source is a model as statements: parsed or translated, with its INCLUDEs in place.
 type Source struct {
 	File       *lang.File
+	Path       string      // as the user gave it
 	Origin     string      // the dialect in which the file is written
 	Syntax     lang.Syntax // of Statements
 	Statements []*lang.Statement
@@ -41,10 +42,11 @@ func Read(path string, o Options) (*Source, lang.Diagnostics) {
 	if err != nil {
 		return nil, lang.Diagnostics{{Message: err.Error(), Hint: hintForMissing(path)}}
 	}
-	if strings.HasPrefix(path, examplePrefix) {
-		path = name
+	s, problems := Decode(name, data, folder, o)
+	if s != nil {
+		s.Path = path
 	}
-	return Decode(path, data, folder, o)
+	return s, problems
 }
 
 // ReadStream reads a model from r: an .rgps model, unless the options name another dialect.
@@ -74,7 +76,7 @@ func Decode(name string, data []byte, folder *Folder, o Options) (*Source, lang.
 // Parse reads a model from its text. The source is usable even with errors, so
 // that [Source.Build] can add its own to them.
 func Parse(file *lang.File, folder *Folder, o Options) (*Source, lang.Diagnostics) {
-	s := &Source{File: file, Folder: folder, Options: o, Origin: origin(file, o.Dialect)}
+	s := &Source{File: file, Path: file.Name, Folder: folder, Options: o, Origin: origin(file, o.Dialect)}
 	var problems lang.Diagnostics
 	switch s.Origin {
 	case ir.GPSSH.Name:

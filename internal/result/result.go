@@ -65,14 +65,15 @@ type Point struct {
 	Availability Curve
 	Reliability  Curve
 	Recording    Recording
-	Standard     string // the text that a single run of a block model prints
+	Transcript   string // what a lone run printed
 	Plant        *ir.Plant
 }
 
 // A Failure is a run that ended in a fault.
 type Failure struct {
-	Run     int // counting from 1
-	Message string
+	Run     int    `json:"run"` // counting from 1
+	Message string `json:"message"`
+	Command string `json:"command,omitempty"` // that repeats it
 }
 
 // A Recording is the course of the first run.
@@ -85,9 +86,10 @@ type Recording struct {
 
 // A Series is the changes of a watched expression.
 type Series struct {
-	Expression    string
-	Times, Values []float64
-	Thinned       bool // it changed too often to keep every change
+	Expression string    `json:"expression"`
+	Times      []float64 `json:"times"`
+	Values     []float64 `json:"values"`
+	Thinned    bool      `json:"thinned,omitempty"` // it changed too often to keep every change
 }
 
 // A Curve is an estimate at each of a series of times.

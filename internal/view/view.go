@@ -167,3 +167,18 @@ type PlantEvent struct {
 	Up      bool    // the subject, after the event
 	Age     float64 // of the unit, after the event
 }
+
+// What can happen in a plant.
+const (
+	Fails      = "fails"
+	Stops      = "stops" // for planned work
+	Returns    = "returns"
+	IsFound    = "is found"
+	Starts     = "starts" // after standing by
+	CrewBegins = "crew begins"
+	CrewLeaves = "crew leaves" // for a more urgent job
+	WorkBegins = "work begins"
+	StaysOpen  = "changeover fails"
+	Orders     = "orders"
+	Receives   = "receives"
+)

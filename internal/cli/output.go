@@ -1,0 +1,179 @@
+package cli
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/ramgps/ramgps/internal/atomicfile"
+	"github.com/ramgps/ramgps/internal/page"
+	"github.com/ramgps/ramgps/internal/picture"
+	"github.com/ramgps/ramgps/internal/report"
+	"github.com/ramgps/ramgps/internal/result"
+	"github.com/ramgps/ramgps/internal/study"
+)
+
+// OutputFlags say what is written where. Every command that gives results embeds them.
+type OutputFlags struct {
+	Format     string   `group:"Output" enum:",text,json,csv,html" default:"" placeholder:"NAME" help:"text, json, csv or html; the extension of -o implies it."`
+	Output     string   `group:"Output" short:"o" placeholder:"FILE" help:"Write the report there."`
+	Show       []string `group:"Output" sep:"none" placeholder:"NAME" help:"Give only this result; * stands for any text."`
+	Plots      string   `group:"Output" placeholder:"DIR" help:"Save the pictures there."`
+	PlotFormat string   `group:"Output" enum:",svg,png" default:"" placeholder:"NAME" help:"svg (the default) or png."`
+}
+
+func (f OutputFlags) format() string {
+	switch extension := strings.ToLower(filepath.Ext(f.Output)); extension {
+	case ".json", ".csv", ".html":
+		return cmp.Or(f.Format, extension[1:])
+	case ".htm":
+		return cmp.Or(f.Format, "html")
+	}
+	return cmp.Or(f.Format, "text")
+}
+
+// An output is a report's destination, opened before the work so that a bad one is found in time.
+type output struct {
+	*bufio.Writer
+	OutputFlags
+	console *console
+	file    *atomicfile.File
+}
+
+func (c *console) openOutput(f OutputFlags, model string) (*output, error) {
+	o := &output{Writer: bufio.NewWriter(c.out), OutputFlags: f, console: c}
+	if f.PlotFormat != "" && f.Plots == "" {
+		return nil, usagef("--plot-format goes with --plots DIR")
+	}
+	if f.Plots != "" {
+		if err := os.MkdirAll(f.Plots, 0o777); err != nil {
+			return nil, err
+		}
+		trial, err := atomicfile.Create(filepath.Join(f.Plots, "pictures"))
+		if err != nil {
+			return nil, err
+		}
+		trial.Discard()
+	}
+	if f.Output == "" || f.Output == "-" {
+		return o, nil
+	}
+	var err error
+	if o.file, err = createBeside(model, f.Output); err != nil {
+		return nil, err
+	}
+	o.Reset(o.file)
+	return o, nil
+}
+
+// createBeside begins a file that must not take the place of the model.
+func createBeside(model, path string) (*atomicfile.File, error) {
+	ours, err := os.Stat(path)
+	if theirs, modelErr := os.Stat(model); err == nil && modelErr == nil && os.SameFile(ours, theirs) {
+		return nil, usagef("%s is the model itself, which would be lost", path)
+	}
+	return atomicfile.Create(path)
+}
+
+// abandon leaves a file as it was, and shows the terminal what it has been sent.
+func (o *output) abandon() {
+	if o.file != nil {
+		o.file.Discard()
+	} else {
+		_ = o.Flush() // the error that led here is the one to tell
+	}
+}
+
+// finish writes the report, unless its text has been written already, and the pictures.
+func (o *output) finish(r *result.Report, written bool) error {
+	r.Version, r.Shown = Version(), o.Show
+	unknown := o.checkShown(r)
+	var err error
+	switch format := o.format(); {
+	case written:
+	case format == "json":
+		err = report.JSON(o, r)
+	case format == "csv":
+		err = report.CSV(o, r)
+	case format == "html":
+		err = page.Write(o, r)
+	default:
+		report.Text(o, r)
+	}
+	if err = cmp.Or(o.Flush(), err); err != nil {
+		return atomicfile.Describe(cmp.Or(o.Output, "the report"), err)
+	}
+	if o.file != nil {
+		if err := o.file.Commit(); err != nil {
+			return err
+		}
+	}
+	if o.file != nil || o.format() != "text" || written {
+		for _, remark := range slices.Concat(report.Alerts(r), r.Notes) {
+			fmt.Fprintln(o.console.err, "ramgps:", remark)
+		}
+	}
+	return errors.Join(unknown, o.savePlots(r))
+}
+
+// checkShown reports a --show that matches nothing. The work is done by then,
+// so the report is written as if the flag were absent.
+func (o *output) checkShown(r *result.Report) error {
+	names := r.Names()
+	for _, pattern := range r.Shown {
+		if names != nil && !slices.ContainsFunc(names, func(name string) bool { return result.Matches(pattern, name) }) {
+			r.Shown = nil
+			return usageError{study.UnknownFigure("--show", pattern, names)}
+		}
+	}
+	return nil
+}
+
+func (o *output) savePlots(r *result.Report) error {
+	if o.Plots == "" {
+		return nil
+	}
+	pictures := picture.All(r)
+	if pictures == nil {
+		fmt.Fprintln(o.console.err, "ramgps: there is nothing to draw; tables, sweeps, --watch and reliability models give pictures")
+	}
+	for _, p := range pictures {
+		name, draw := p.Name+".png", p.PNG
+		if o.PlotFormat != "png" {
+			name, draw = p.Name+".svg", func() ([]byte, error) { return p.SVG(), nil }
+		}
+		data, err := draw()
+		if err == nil {
+			err = atomicfile.Write(filepath.Join(o.Plots, name), data)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if r.Settings.Watch == nil {
+		return nil
+	}
+	var changes bytes.Buffer
+	if err := report.WatchCSV(&changes, r); err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(o.Plots, "watch.csv"), changes.Bytes())
+}
+
+// flushing passes each write on at once, for a person who is waiting for it.
+type flushing struct {
+	*bufio.Writer
+	before func()
+}
+
+func (f flushing) Write(p []byte) (int, error) {
+	f.before()
+	n, err := f.Writer.Write(p)
+	return n, cmp.Or(err, f.Flush())
+}
