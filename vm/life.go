@@ -36,6 +36,9 @@ func (m *Machine) scheduleArrival(b *block) {
 	args := b.Args[:5]
 	first, limit, priority := args[2], args[3], int32(0)
 	if limit != nil && b.created >= m.count(limit, 0) {
+		if m.rules.DrawPastLimit && b.created > 0 {
+			m.draw(&b.delay)
+		}
 		return
 	}
 	d, exact := 0.0, false

@@ -7,6 +7,7 @@ type Rules struct {
 	RandomTies        bool // transactions due at one instant go in an order drawn from stream 1
 	Scan              bool // refused transactions stay on the current chain, which is rescanned; nothing is handed over
 	LateGenerate      bool // GENERATE schedules the next arrival when a transaction leaves it
+	DrawPastLimit     bool // a GENERATE that has reached its limit still draws one more interval
 	SplitCountsCopies bool // copies count as entries of their SPLIT block
 	ZeroParameters    bool // a parameter that was never set reads as 0
 	UnboundedStorages bool // a storage with no STORAGE command has no limit
@@ -33,7 +34,8 @@ var (
 		RandomTies: true, LateNameErrors: true, OneIsPerMille: true, BlankSeedsCount: true, RecentParameters: true,
 	}, stdlib.World}
 	GPSSH = Dialect{"gpssh", Rules{
-		Scan: true, LateGenerate: true, SplitCountsCopies: true, ZeroParameters: true, UnboundedStorages: true, IdlePreempts: true,
+		Scan: true, LateGenerate: true, DrawPastLimit: true, SplitCountsCopies: true,
+		ZeroParameters: true, UnboundedStorages: true, IdlePreempts: true,
 	}, stdlib.GPSSH}
 	SLAM = Dialect{Name: "slam", Rules: Rules{ZeroParameters: true, DepthFirst: true, FirstAtZero: true}}
 )
