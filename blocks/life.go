@@ -1,6 +1,9 @@
 package blocks
 
-import "github.com/ramgps/ramgps/internal/ir"
+import (
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/lang"
+)
 
 func lifeVerbs() []*Verb {
 	return family("Transactions", Block,
@@ -10,6 +13,7 @@ func lifeVerbs() []*Verb {
 			Operands: []Operand{
 				number("interval"), number("spread"), number("first time"), number("limit"), number("priority").absent("0"),
 			},
+			WorldAccepts: func(o []lang.Operand) bool { return o[0].Value != nil || len(o) > 3 && o[3].Value != nil },
 			Check: func(in *ir.Instr) string {
 				if in.Args[0] == nil && in.Args[3] == nil {
 					return "GENERATE needs an interval (operand A) or a limit (operand D)"

@@ -58,6 +58,10 @@ func routeVerbs() []*Verb {
 				"if the transaction has been refused since its last SIM.",
 			Operands: []Operand{number("chance").or(transferModes...), block("block"), block("other block"), number("step")},
 			Variant:  transferOperands,
+			WorldAccepts: func(o []lang.Operand) bool {
+				_, hasMode := o[0].Value.(*lang.Name)
+				return !hasMode && len(o) <= 3
+			},
 			Check: func(in *ir.Instr) string {
 				if in.Args[1] == nil && in.Args[2] == nil {
 					return "TRANSFER names no block to go to"

@@ -42,6 +42,8 @@ type Verb struct {
 
 	// Variant, if set, gives the operands of the form that the statement takes.
 	Variant func(*lang.Statement) []Operand
+	// WorldAccepts is that of [lang.Form].
+	WorldAccepts func([]lang.Operand) bool
 	// Check, if set, says what is wrong with a combination of operands, or "".
 	Check func(*ir.Instr) string
 }
@@ -183,7 +185,7 @@ func (Vocabulary) Form(name string, syntax lang.Syntax) (lang.Form, bool) {
 	form := lang.Form{
 		Operators: v.Operators, OptionalOperator: v.OptionalOperator,
 		MaxOperands: len(v.Operands), Expression: v.Expression, Labeled: v.Labeled,
-		Extension: v.Extension, PlainNames: v.Role == Plant,
+		Extension: v.Extension, PlainNames: v.Role == Plant, WorldAccepts: v.WorldAccepts,
 	}
 	for i, o := range v.Operands {
 		if o.Required && o.Key == "" || o.Required && i == 0 {

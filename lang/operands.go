@@ -24,8 +24,13 @@ func (p *parser) operands(s *scanner, statement *Statement, form Form) bool {
 		switch {
 		case len(tokens) == 0:
 		case tokens[0].is(","):
-			if tokens = tokens[1:]; p.options.Syntax == World && len(tokens) > 0 && tokens[0].spaced && isForeign(tokens[0]) {
+			tokens = tokens[1:]
+			switch {
+			case p.options.Syntax != World || len(tokens) == 0 || !tokens[0].spaced:
+			case isForeign(tokens[0]):
 				tokens = p.trailingText(tokens, statement)
+			default:
+				p.gaps = append(p.gaps, gap{statement, len(statement.Operands)})
 			}
 		case !tokens[0].spaced && (p.options.Syntax == RGPS || !isForeign(tokens[0])):
 			p.expression(append([]token{{kind: numberToken, value: &Number{}}}, tokens[0])) // for its message

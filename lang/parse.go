@@ -32,6 +32,7 @@ type parser struct {
 
 	doubtful         []token // SNAs that would be a name, if the model defined one
 	brokenProcedures []*Name
+	gaps             []gap
 	unfinished       bool // the file ends within a statement
 	worldOnly        bool // a token would read differently in an .rgps file
 	noCommentEnds    bool // no */ is left in the file
@@ -75,6 +76,7 @@ func (p *parser) parse() {
 		p.statements = append(p.statements, &Statement{Pos: name.Pos, Label: name, Operands: []Operand{{Key: Broken}}})
 	}
 	p.checkDoubtful()
+	p.settleGaps()
 }
 
 // checkDoubtful refuses the SNAs that the model's own labels make ambiguous.
@@ -262,6 +264,10 @@ func (p *parser) reportNoVerb(s *scanner, first, second headWord) {
 		}
 	}
 	s.skipBlanks()
+	if second.text == "" && (s.atEnd() || s.sees(";")) && Nearest(first.text, verbs) == "" {
+		p.problems.Errorf(first.Pos, "%s is not a verb", first.text).Hint = "a label stands on the line of its block; a comment begins with ;"
+		return
+	}
 	hasOperands := !s.atEnd() && !s.sees(";") && !s.sees(",")
 	wrong := first
 	if second.text != "" && (hasOperands || Nearest(first.text, verbs) == "" && Nearest(second.text, verbs) != "") {

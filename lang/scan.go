@@ -230,6 +230,13 @@ func (s *scanner) parameter() Expr {
 
 func (s *scanner) nameOrSNA(t token) token {
 	t.text = s.word()
+	if s.sees(".") && startsWord(s.peek(1)) {
+		dotted := t.text + s.take(func(r rune) bool { return continuesWord(r) || r == '.' })
+		if s.sees("(") {
+			return t.bad(dotted + " calls into an external library, which ramgps never does; write it as a PLUS procedure")
+		}
+		return t.bad(dotted + " is not a name: a name has only letters, digits and _")
+	}
 	upper, syntax := strings.ToUpper(t.text), s.options.Syntax
 	sna := &SNA{Pos: t.Pos, Class: upper}
 	class, digits := splitSNA(t.text, syntax)

@@ -19,6 +19,10 @@ type Form struct {
 	Labeled          bool // the statement needs a label
 	Extension        bool // GPSS World has no such verb
 	PlainNames       bool // no SNA can stand in it, so P1 and S2 are names
+
+	// WorldAccepts, if set, says whether GPSS World would take these operands,
+	// among which blanks after commas have left empty ones.
+	WorldAccepts func([]Operand) bool
 }
 
 // A Vocabulary tells the parser which words are verbs. Words are in upper case.

@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/ramgps/ramgps/internal/ir"
@@ -94,10 +95,22 @@ func (m *Machine) index(e *ir.Expr) int {
 	}
 	if e.Op != ir.Const && e.Op != ir.Symbol || !validIndex(v) {
 		if v = m.number(e); !validIndex(v) {
-			m.fail(e.Pos, "a number from 1 to %d is needed here, not %s", math.MaxInt32, show(v))
+			m.failIndex(e, v)
 		}
 	}
 	return int(v)
+}
+
+func (m *Machine) failIndex(e *ir.Expr, v float64) {
+	f := m.newFault(e.Pos, "a number from 1 to %d is needed here, not %s", math.MaxInt32, show(v))
+	switch {
+	case e.Op != ir.Attribute || e.X == nil || e.Class.Personal():
+	case e.X.Op == ir.Const && e.X.Slot == 0:
+		f.Hint = fmt.Sprintf("%s%s is an SNA, which reads %s %[2]s; as a name write %[1]s_%[2]s", e.Class, show(e.X.Value), e.Class.Of())
+	case e.X.Op == ir.Symbol:
+		f.Hint = fmt.Sprintf("%s$%s reads a value; the %s itself is written %[2]s", e.Class, m.program.Names[e.X.Slot].Text, e.Class.Of())
+	}
+	panic(f)
 }
 
 // count evaluates e, which may be absent, as a whole number that is not negative.

@@ -66,6 +66,15 @@ func (m *Machine) scheduleArrival(b *block) {
 	}
 }
 
+// drawForPendingArrivals draws an interval, for nothing, at each GENERATE that is still at work.
+func (m *Machine) drawForPendingArrivals() {
+	for _, e := range m.future.events() {
+		if x := m.pool.all[e.id]; x.at == 0 && m.blocks[x.to].Verb == "GENERATE" {
+			m.draw(&m.blocks[x.to].delay)
+		}
+	}
+}
+
 func (m *Machine) admitArrival(b *block, x *xact) bool {
 	if x.at != 0 {
 		from := m.blocks[x.at].Instr

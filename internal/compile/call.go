@@ -39,7 +39,7 @@ func (c *compiler) call(e *lang.Call) *ir.Expr {
 			return &ir.Expr{Op: ir.Builtin, Word: ir.Word(name), Args: c.builtinArguments(e, b.Params), Pos: e.Pos}
 		}
 	}
-	if slices.Contains(externalCalls, name) || strings.Contains(name, ".") {
+	if slices.Contains(externalCalls, name) {
 		c.problems.Errorf(e.Pos, "%s calls into an external program, which ramgps never does", e.Name).Hint = "write it as a PLUS procedure"
 	} else {
 		c.problems.Errorf(e.Pos, "there is no procedure %s", e.Name).Hint = c.suggestProcedure(e.Name)

@@ -131,19 +131,6 @@ func (c *compiler) block(s *lang.Statement, verb *blocks.Verb) *ir.Instr {
 	return in
 }
 
-// mendTransfer reads TRANSFER Label as TRANSFER ,Label, as GPSS World does.
-func (c *compiler) mendTransfer(s *lang.Statement) *lang.Statement {
-	if s.Verb != "TRANSFER" || len(s.Operands) != 1 {
-		return s
-	}
-	if _, isName := s.Operands[0].Value.(*lang.Name); !isName {
-		return s
-	}
-	mended := *s
-	mended.Operands = []lang.Operand{{Pos: s.Pos}, s.Operands[0]}
-	return &mended
-}
-
 func (c *compiler) appendCommand(commands []*ir.Instr, s *lang.Statement, verb *blocks.Verb) []*ir.Instr {
 	if s.Label != nil && c.name(s.Label).Law != nil && s.Verb == "EQU" {
 		if law := c.name(s.Label).Law; isLaw(law) {
@@ -178,21 +165,6 @@ func (c *compiler) appendCommand(commands []*ir.Instr, s *lang.Statement, verb *
 		}
 	}
 	return append(commands, in)
-}
-
-// dropPersonalSeeds deals with an RMULT that is written as if it were a block,
-// with a seed from the transaction. GPSS World gives the command up at that
-// operand, skips any later one, and runs the model at the next START typed.
-func (c *compiler) dropPersonalSeeds(in *ir.Instr) {
-	at := slices.IndexFunc(in.Args, func(e *ir.Expr) bool { return e != nil && e.Op == ir.Attribute && e.Class.Personal() })
-	if at < 0 || !c.late() {
-		return
-	}
-	c.problems.Warnf(in.Args[at].Pos, "this seed is ignored: RMULT is a command, so it runs once and has no transaction")
-	if c.seedsDropped {
-		at = 0
-	}
-	in.Args, c.seedsDropped = in.Args[:at], true
 }
 
 func (c *compiler) directive(s *lang.Statement, verb *blocks.Verb) {

@@ -146,8 +146,11 @@ func (c *compiler) checkUses() {
 		case u.kind == ir.Block && n.Block == 0:
 			c.undefined(u, "no block has the label "+u.name.Text, "", func(n ir.Name) bool { return n.Block != 0 })
 		case u.kind.Definer() != "" && !n.Defined.Has(u.kind) && (u.kind != ir.Storage || !c.program.Dialect.Rules.UnboundedStorages):
-			c.undefined(u, fmt.Sprintf("%s %s is not defined", u.kind, u.name.Text),
-				fmt.Sprintf("define it with %s %s", u.name.Text, u.kind.Definer()), func(n ir.Name) bool { return n.Defined.Has(u.kind) })
+			advice := fmt.Sprintf("define it with %s %s", u.name.Text, u.kind.Definer())
+			if u.kind == ir.Matrix {
+				advice += "; a savevalue is written X$" + u.name.Text
+			}
+			c.undefined(u, fmt.Sprintf("%s %s is not defined", u.kind, u.name.Text), advice, func(n ir.Name) bool { return n.Defined.Has(u.kind) })
 		}
 	}
 }

@@ -15,6 +15,7 @@ type Rules struct {
 	LateNameErrors    bool // an undefined name is a fault only when it is reached
 	OneIsPerMille     bool // a TRANSFER chance of exactly 1 is one in a thousand
 	BlankSeedsCount   bool // each of RMULT's seven operands that is left out is a new name, whose number seeds the stream
+	ClearDraws        bool // CLEAR uses up one interval of each GENERATE that has an arrival pending
 	RecentParameters  bool // the chains list parameters 1 to 3, then the others by their latest use
 	DepthFirst        bool // those that a transaction readies go ahead of their peers, in the order readied
 	FirstAtZero       bool // a GENERATE whose first time is given as 0 starts at once, not after an interval
@@ -31,7 +32,8 @@ type Dialect struct {
 var (
 	RGPS  = Dialect{Name: "rgps"}
 	World = Dialect{"world", Rules{
-		RandomTies: true, LateNameErrors: true, OneIsPerMille: true, BlankSeedsCount: true, RecentParameters: true,
+		RandomTies: true, LateNameErrors: true, OneIsPerMille: true, BlankSeedsCount: true, ClearDraws: true,
+		RecentParameters: true,
 	}, stdlib.World}
 	GPSSH = Dialect{"gpssh", Rules{
 		Scan: true, LateGenerate: true, DrawPastLimit: true, SplitCountsCopies: true,

@@ -163,6 +163,11 @@ func (m *Model) CheckRunnable() error {
 	case len(m.Program.Blocks) == 0 && (has("START") || !has("SHOW", "CONDUCT")):
 		d.Message = "the model has no blocks, so there is nothing to simulate"
 	case len(m.Program.Blocks) > 0 && !has("START", "STEP", "CONDUCT"):
+		if at := slices.IndexFunc(m.Program.Procedures, func(p *ir.Procedure) bool { return p.Experiment }); at >= 0 {
+			d.Message = "the model has an EXPERIMENT, and no CONDUCT or START to run it"
+			d.Hint = "add a line CONDUCT " + m.Program.Names[m.Program.Procedures[at].Name].Text + "(...) with its arguments, or give --start N"
+			break
+		}
 		d.Message = "the model has no START, so it does not say how long to run"
 		d.Hint = "give --start N, or add a line START N: the run ends when TERMINATE blocks have counted N down to 0"
 	default:

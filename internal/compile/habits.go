@@ -1,0 +1,47 @@
+package compile
+
+import (
+	"slices"
+
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/lang"
+)
+
+// This file deals with statements that are wrong, and that real models hold.
+
+// mendTransfer returns s, or the plain jump that a misprinted TRANSFER comes to.
+func (c *compiler) mendTransfer(s *lang.Statement) *lang.Statement {
+	if s.Verb != "TRANSFER" || len(s.Operands) == 0 {
+		return s
+	}
+	to := s.Operands[0]
+	name, isName := to.Value.(*lang.Name)
+	switch {
+	case len(s.Operands) == 1 && isName && c.name(name).Block != 0:
+		c.problems.Warnf(to.Pos, "this is read as TRANSFER ,%s", name.Text).Hint = "a plain jump has a comma before its label"
+	case len(s.Operands) == 3 && to.Value == nil && s.Operands[1].Value == nil && c.late():
+		c.problems.Warnf(s.Operands[2].Pos, "as in GPSS World, this TRANSFER leads to the next block: its operand B is empty").
+			Hint = "a plain jump has one comma, and no blank, before its label"
+		to.Value = &lang.Number{Pos: to.Pos, Value: float64(len(c.program.Blocks) + 2)}
+	default:
+		return s
+	}
+	mended := *s
+	mended.Operands = []lang.Operand{{Pos: s.Pos}, to}
+	return &mended
+}
+
+// dropPersonalSeeds deals with an RMULT that is written as if it were a block,
+// with a seed from the transaction. GPSS World gives the command up at that
+// operand, skips any later one, and runs the model at the next START typed.
+func (c *compiler) dropPersonalSeeds(in *ir.Instr) {
+	at := slices.IndexFunc(in.Args, func(e *ir.Expr) bool { return e != nil && e.Op == ir.Attribute && e.Class.Personal() })
+	if at < 0 || !c.late() {
+		return
+	}
+	c.problems.Warnf(in.Args[at].Pos, "this seed is ignored: RMULT is a command, so it runs once and has no transaction")
+	if c.seedsDropped {
+		at = 0
+	}
+	in.Args, c.seedsDropped = in.Args[:at], true
+}
