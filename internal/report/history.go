@@ -25,6 +25,9 @@ func Watched(w io.Writer, p *result.Point) {
 			if fmt.Fprintln(w); p.Runs > 1 {
 				title += " in the first run"
 			}
+			if s.Thinned {
+				title += ", averaged over short stretches"
+			}
 			h.Draw(w, title)
 		}
 	}

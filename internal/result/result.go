@@ -89,7 +89,7 @@ type Series struct {
 	Expression string    `json:"expression"`
 	Times      []float64 `json:"times"`
 	Values     []float64 `json:"values"`
-	Thinned    bool      `json:"thinned,omitempty"` // it changed too often to keep every change
+	Thinned    bool      `json:"thinned,omitempty"` // it changed too often, so these are means over short stretches
 }
 
 // A Curve is an estimate at each of a series of times.

@@ -131,7 +131,7 @@ const mostEvents = 1500
 
 func (r *runner) record(record *result.Recording) {
 	if r.watcher != nil {
-		r.watcher.record(record, max(100_000/len(r.plan.Points), 1000))
+		r.watcher.record(record, max(1_000_000/len(r.plan.Points), 1000))
 	}
 	record.EventsEnd = math.Inf(1)
 	if len(r.plan.Points) > 1 {

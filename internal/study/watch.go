@@ -61,7 +61,7 @@ type watch struct {
 	names                   [3]string
 	time, area, least, most float64
 	series                  *result.Series
-	gap                     float64 // the least time between the changes kept
+	gap                     float64 // stretches that fit in this time are joined
 }
 
 func newWatcher(m *vm.Machine, p *Point, texts []string) *watcher {
@@ -113,24 +113,27 @@ func (w *watcher) advance(to float64) {
 		x.time, x.area = x.time+(to-now), x.area+float64(v.Number*(to-now))
 		x.least, x.most = min(x.least, v.Number), max(x.most, v.Number)
 		if x.series != nil {
-			x.keep(now, v.Number, w.limit)
+			x.keep(now, to, v.Number, w.limit)
 		}
 	}
 }
 
-func (x *watch) keep(time, value float64, limit int) {
+// keep adds a stretch to the series. Past the limit, short stretches are joined
+// under their mean, which keeps the area under the curve.
+func (x *watch) keep(from, to, value float64, limit int) {
 	s := x.series
-	if n := len(s.Times); n > 0 && (s.Values[n-1] == value || time < s.Times[n-1]+x.gap) {
+	if last := len(s.Times) - 1; last >= 0 && (s.Values[last] == value || to-s.Times[last] < x.gap) {
+		s.Values[last] += float64((value - s.Values[last]) * ((to - from) / (to - s.Times[last])))
 		return
 	}
-	if s.Times, s.Values = append(s.Times, time), append(s.Values, value); len(s.Times) <= limit {
+	if s.Times, s.Values = append(s.Times, from), append(s.Values, value); len(s.Times) <= limit {
 		return
 	}
-	times, values := s.Times, s.Values
-	x.gap = 2 * (time - times[0]) / float64(limit)
+	times, values := append(s.Times, to), s.Values //nolint:gocritic // rewritten in place
+	x.gap = 4 * (to - times[0]) / float64(limit)
 	s.Times, s.Values, s.Thinned = times[:0], values[:0], true
-	for i, t := range times {
-		x.keep(t, values[i], limit)
+	for i, v := range values {
+		x.keep(times[i], times[i+1], v, limit)
 	}
 }
 
