@@ -16,6 +16,7 @@ type pairing struct {
 
 var (
 	unreleased = pairing{[]string{"RELEASE", "RETURN", "FUNAVAIL", "PREEMPT"}, misleading, "the first transaction keeps it, and the rest wait for ever"}
+	unleft     = pairing{[]string{"LEAVE", "CAPACITY"}, misleading, "once it is full, the rest wait for ever"}
 	unowned    = pairing{[]string{"SEIZE", "PREEMPT"}, harmless, "only its owner can give a facility up"}
 	pairings   = map[string]pairing{
 		"QUEUE":   {[]string{"DEPART"}, misleading, "the queue only grows, so its mean content and time measure no wait"},
@@ -24,7 +25,8 @@ var (
 		"PREEMPT": {[]string{"RETURN", "RELEASE", "FUNAVAIL"}, misleading, "the owner never gets it back"},
 		"RELEASE": unowned,
 		"RETURN":  unowned,
-		"ENTER":   {[]string{"LEAVE"}, misleading, "once it is full, the rest wait for ever"},
+		"ENTER":   unleft,
+		"AWAIT":   unleft,
 		"LEAVE":   {[]string{"ENTER", "AWAIT"}, harmless, "an empty storage cannot be left"},
 		"LINK":    {[]string{"UNLINK"}, misleading, "its members stay there for ever"},
 	}
@@ -35,7 +37,7 @@ func (c *checker) unpairedBlocks() {
 		if !u.isFirstOperand() {
 			continue
 		}
-		if p, paired := pairings[u.in.Verb]; paired && !c.mayHave(u.entity, by(p.partners...)) {
+		if p, paired := pairings[u.in.Verb]; paired && !c.mayBeChangedBy(u.entity, p.partners) {
 			c.warn(p.weight, u.in, u.ref.Pos, "no %s matches this %s of %s", p.partners[0], u.in.Verb, c.describe(u)).Hint = p.effect
 		}
 	}
@@ -114,7 +116,7 @@ func (c *checker) follow(in *ir.Instr, on *condition) {
 				on.changing = true
 			default:
 				u := use{entity: c.entityOf(kind, e.X), ref: e.X}
-				if c.mayHave(u.entity, c.changesDuringRun) {
+				if c.mayChangeDuringRun(u.entity) {
 					on.changing = true
 				} else {
 					on.fixed = append(on.fixed, c.describe(u))
@@ -122,12 +124,4 @@ func (c *checker) follow(in *ir.Instr, on *condition) {
 			}
 		})
 	}
-}
-
-func (c *checker) changesDuringRun(u use) bool {
-	if u.in == nil || u.in.Verb != "INITIAL" {
-		return u.changes
-	}
-	firstRun := slices.IndexFunc(c.Commands, func(in *ir.Instr) bool { return in == u.in || in.Verb == "START" })
-	return u.changes && c.Commands[firstRun] != u.in
 }

@@ -131,6 +131,9 @@ func (c *checker) deadEnds() {
 }
 
 func (c *checker) endlessRun() {
+	if slices.ContainsFunc(c.Commands, func(in *ir.Instr) bool { return in.Verb == "ENDTIME" }) {
+		return
+	}
 	var last *ir.Instr
 	for i, in := range c.Blocks {
 		if !c.isWritten(in) {

@@ -56,7 +56,7 @@ func (c *checker) mayHoldANumber(e entity, u use) bool {
 	// SAVEVALUE X$Total+,1 does not set Total, and an INITIAL is there to be added to.
 	onItself := u.kind == ir.Savevalue && e.kind == ir.Savevalue && e.slot != 0
 	sets := func(other use) bool {
-		return other.changes && !other.ref.Reads(u.ref.Class) && (!onItself || c.changesDuringRun(other))
+		return other.changes && !other.ref.Reads(u.ref.Class) && (!onItself || !other.initial)
 	}
 	if onItself {
 		return c.uses.opaque || slices.ContainsFunc(c.uses.of[e], sets)

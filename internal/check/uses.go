@@ -24,6 +24,7 @@ type use struct {
 	in      *ir.Instr // nil in a procedure
 	ref     *ir.Expr
 	changes bool
+	initial bool // it sets the value with which the first run begins
 }
 
 func (u use) isFirstOperand() bool { return u.in != nil && u.ref == u.in.Args[0] }
@@ -32,6 +33,8 @@ type uses struct {
 	all      []use
 	of       map[entity][]use
 	formulas map[entity][]*ir.Instr // the definitions of functions and variables
+	changers map[entity][]string    // the verbs that change each entity, once each
+	started  bool                   // a START has been passed
 	opaque   bool                   // DoCommand may do anything
 }
 
@@ -60,7 +63,9 @@ var readers = []string{"GATE", "EXAMINE", "SCAN", "QTABLE", "LOOP", "INDEX"}
 
 func (c *checker) collectUses() {
 	c.uses.of, c.uses.formulas = map[entity][]use{}, map[entity][]*ir.Instr{}
+	c.uses.changers = map[entity][]string{}
 	for _, in := range slices.Concat(c.Blocks, c.Commands) {
+		c.uses.started = c.uses.started || in.Verb == "START"
 		if kind := blocks.Lookup(in.Verb).Defines; kind == ir.Var || kind == ir.BoolVar || kind == ir.Func {
 			defined := entity{kind: kind, slot: in.Label}
 			c.uses.formulas[defined] = append(c.uses.formulas[defined], in)
@@ -108,8 +113,21 @@ func kindRead(e *ir.Expr) ir.Kind {
 	}
 }
 
+// beforeTheRun stands among the changers for an INITIAL above the first START.
+const beforeTheRun = ""
+
 func (c *checker) addUse(kind ir.Kind, ref *ir.Expr, in *ir.Instr, changes bool) {
-	u := use{c.entityOf(kind, ref), in, ref, changes}
+	u := use{entity: c.entityOf(kind, ref), in: in, ref: ref, changes: changes}
+	verb := "PROCEDURE"
+	if in != nil {
+		verb = in.Verb
+	}
+	if u.initial = verb == "INITIAL" && !c.uses.started; u.initial {
+		verb = beforeTheRun
+	}
+	if changes && !slices.Contains(c.uses.changers[u.entity], verb) {
+		c.uses.changers[u.entity] = append(c.uses.changers[u.entity], verb)
+	}
 	c.uses.all = append(c.uses.all, u)
 	c.uses.of[u.entity] = append(c.uses.of[u.entity], u)
 }
@@ -123,10 +141,20 @@ func (c *checker) mayHave(e entity, test func(use) bool) bool {
 // blocks change it in ways that their operands do not show.
 func (c *checker) isExpanded(e entity) bool { return e.slot != 0 && c.expanded[c.Names[e.slot].Text] }
 
-func (c *checker) mayChange(e entity) bool {
-	return c.mayHave(e, func(u use) bool { return u.changes })
+// mayHaveChanger is mayHave for the verbs that change e, and takes no longer for many uses than for few.
+func (c *checker) mayHaveChanger(e entity, test func(verb string) bool) bool {
+	changers := c.uses.changers
+	return e.computed() || c.isExpanded(e) || slices.ContainsFunc(changers[e], test) || slices.ContainsFunc(changers[entity{kind: e.kind}], test)
 }
 
-func by(verbs ...string) func(use) bool {
-	return func(u use) bool { return u.in != nil && u.changes && slices.Contains(verbs, u.in.Verb) }
+func (c *checker) mayChange(e entity) bool {
+	return c.mayHaveChanger(e, func(string) bool { return true })
+}
+
+func (c *checker) mayChangeDuringRun(e entity) bool {
+	return c.mayHaveChanger(e, func(verb string) bool { return verb != beforeTheRun })
+}
+
+func (c *checker) mayBeChangedBy(e entity, verbs []string) bool {
+	return c.mayHaveChanger(e, func(verb string) bool { return slices.Contains(verbs, verb) })
 }
