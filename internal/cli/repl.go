@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -55,6 +56,17 @@ func historyFile() string {
 	return filepath.Join(dir, "ramgps", "history")
 }
 
+// readingFlags are those of [ReadFlags].
+var readingFlags = []string{"dialect", "rng", "encoding", "allow-dir", "max-file-size", "max-nesting", "max-includes"}
+
+// inherit takes the prompt's limits where no other is given.
+func (f *LimitFlags) inherit(from LimitFlags) {
+	*f = LimitFlags{
+		cmp.Or(f.MaxTransactions, from.MaxTransactions), cmp.Or(f.MaxEntities, from.MaxEntities), cmp.Or(f.MaxCells, from.MaxCells),
+		cmp.Or(f.MaxString, from.MaxString), cmp.Or(f.MaxDepth, from.MaxDepth), cmp.Or(f.MaxStandstill, from.MaxStandstill),
+	}
+}
+
 // A sourceCommand can work on a model that is already read.
 type sourceCommand interface {
 	runSource(ctx context.Context, c *console, source *load.Source) error
@@ -71,10 +83,19 @@ func (r *replCommand) delegate(ctx context.Context, c *console, args []string, s
 	if name == "run" && seed != 0 {
 		line = append(line, "--seed="+strconv.FormatUint(seed, 10))
 	}
-	if _, err := parser.Parse(slices.Concat(line, args[1:])); exited {
+	parsed, err := parser.Parse(slices.Concat(line, args[1:]))
+	if exited {
 		return nil
 	} else if err != nil {
 		return usagef("%w\nhint: %s takes flags alone, and %[2]s --help lists them; load FILE reads a model", err, name)
+	}
+	for _, part := range parsed.Path {
+		if flag := part.Flag; flag != nil && slices.Contains(readingFlags, flag.Name) {
+			return usagef("--%s comes too late: the model is read already\nhint: give it to ramgps repl; DIALECT and RNG are statements too", flag.Name)
+		}
+	}
+	if limited, ok := commands[name].(interface{ inherit(LimitFlags) }); ok {
+		limited.inherit(r.LimitFlags)
 	}
 	target, able := commands[name].(sourceCommand)
 	if !able {

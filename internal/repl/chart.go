@@ -15,7 +15,7 @@ import (
 )
 
 func (s *session) histogram(a argument) error {
-	sim, err := s.machine()
+	sim, err := s.shown()
 	if err != nil {
 		return err
 	}

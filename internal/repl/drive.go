@@ -66,7 +66,7 @@ func (s *session) advance(sim *simulation, g goal) error {
 // drive runs the machine under the observers, and says why it halted.
 func (s *session) drive(sim *simulation, g goal, move func() error) error {
 	s.tell(sim.warnings...)
-	sim.warnings, sim.begun = nil, true
+	sim.warnings, sim.begun, s.studied = nil, true, false
 	defer s.recallRefusal()
 	w := s.observe(sim, g)
 	if g.time > 0 {

@@ -114,6 +114,9 @@ func (s *session) print(e lang.Expr) error {
 	if err != nil {
 		return cmp.Or(unfinished, err)
 	}
+	if unfinished == nil && readsState(e) {
+		_, _ = s.shown() // for its note: the machine is there
+	}
 	fmt.Fprintln(s.Out, printable(v.String()))
 	if p.draws() && !sim.drawn {
 		if sim.drawn, sim.recording = true, false; sim.Running() {
@@ -121,6 +124,14 @@ func (s *session) print(e lang.Expr) error {
 		}
 	}
 	return nil
+}
+
+func readsState(e lang.Expr) (reads bool) {
+	lang.Walk(e, func(e lang.Expr) {
+		_, isSNA := e.(*lang.SNA)
+		reads = reads || isSNA
+	})
+	return reads
 }
 
 func (sim *simulation) name(text string) ir.Name {

@@ -166,7 +166,18 @@ func (s *session) delegate(name string, a argument) error {
 		return err
 	}
 	defer s.recallRefusal()
+	s.studied = true
 	return s.Command(s.ctx, append([]string{name}, a.words()...), source, s.Seed)
+}
+
+// shown returns the machine to look at, and keeps its figures from being taken for those of a study.
+func (s *session) shown() (*simulation, error) {
+	sim, err := s.machine()
+	if err == nil && s.studied {
+		s.note("This is the prompt's own run, at clock %s, and not the results above; STEP and until move it.", number(sim.Clock()))
+		s.studied = false
+	}
+	return sim, err
 }
 
 func (s *session) restart(a argument) error {

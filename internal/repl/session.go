@@ -68,8 +68,9 @@ type session struct {
 	refused int
 
 	document
-	undone []undoStep
-	sim    *simulation // nil until one is needed
+	undone  []undoStep
+	sim     *simulation // nil until one is needed
+	studied bool        // the latest results are of run or solve, and not of sim
 	observers
 }
 

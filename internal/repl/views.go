@@ -21,7 +21,7 @@ func (s *session) section(write func(io.Writer, *view.Snapshot), state *view.Sna
 }
 
 func (s *session) blocks() error {
-	sim, err := s.machine()
+	sim, err := s.shown()
 	if err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func (s *session) blocks() error {
 }
 
 func (s *session) chains() error {
-	sim, err := s.machine()
+	sim, err := s.shown()
 	if err == nil && !s.section(report.Chains, sim.Snapshot(true)) {
 		s.note("Both chains are empty at clock %s.", number(sim.Clock()))
 	}
@@ -50,7 +50,7 @@ func (s *session) chains() error {
 }
 
 func (s *session) view(a argument) error {
-	sim, err := s.machine()
+	sim, err := s.shown()
 	if err != nil {
 		return err
 	}
@@ -110,7 +110,7 @@ func (s *session) viewTransaction(sim *simulation, n int64) error {
 }
 
 func (s *session) why(a argument) error {
-	sim, err := s.machine()
+	sim, err := s.shown()
 	if err != nil {
 		return err
 	}
