@@ -76,6 +76,11 @@ func (r *runCommand) writeStandard(w io.Writer, plan *study.Plan, s *view.Snapsh
 	if partial {
 		subtitle = "PARTIAL: stopped before its end; " + subtitle
 	}
+	if deck := model.Source.Deck; deck != nil {
+		deck.Summary(w, report.Title(model.Source.File)+", "+subtitle, max(r.Replication, 1), s)
+		report.Chains(w, s)
+		return
+	}
 	report.Standard(w, report.Title(model.Source.File), subtitle, s)
 }
 

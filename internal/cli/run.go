@@ -122,9 +122,11 @@ func (r *runCommand) runSource(ctx context.Context, c *console, source *load.Sou
 	}
 	noteDiscardedOutput(c, plan)
 	stop := c.showProgress("running", plan.Progress)
-	report, err := plan.Run(ctx, study.Options{Jobs: r.Jobs})
+	summaries := r.summariesOf(plan)
+	report, err := plan.Run(ctx, study.Options{Jobs: r.Jobs, Report: summaries.collector(r, plan)})
 	if stop(); err != nil {
 		return err
 	}
+	summaries.write(out)
 	return c.conclude(ctx, plan, report, out)
 }

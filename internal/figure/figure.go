@@ -27,3 +27,9 @@ type Figure struct {
 	Per   float64 // the denominator of a ratio; otherwise the time or count, if any, over which Value is a mean
 	Kind  Kind
 }
+
+// A Group is figures that a summary lists together.
+type Group struct {
+	Title string
+	Names []string
+}

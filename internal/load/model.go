@@ -30,6 +30,8 @@ type Model struct {
 	Statements []*lang.Statement // as compiled: blocks and commands only
 	Program    *ir.Program
 	Plant      Plant // set for a model with reliability statements
+
+	timed bool
 }
 
 // Load reads and builds a model, and reports the errors of both steps together.
@@ -48,8 +50,12 @@ func Load(path string, o Options, changes Changes) (*Model, lang.Diagnostics) {
 // Build compiles the source. It may be called many times, as for a sweep.
 func (s *Source) Build(changes Changes) (*Model, lang.Diagnostics) {
 	statements, problems := s.Apply(changes.Set)
-	m := &Model{Source: s, Statements: statements}
+	m := &Model{Source: s, Statements: statements, timed: changes.Timed}
 	if problems = append(problems, m.expandPlant()...); problems.HasErrors() {
+		return nil, problems
+	}
+	if changes.Start > 0 && s.Deck != nil {
+		problems.Errorf(lang.Pos{File: s.File}, "--start has no meaning for a SLAM deck").Hint = "INIT or a TERMINATE's count ends its run; --set TTFIN=time changes the end time"
 		return nil, problems
 	}
 	if changes.Start > 0 {
@@ -101,7 +107,8 @@ func (s *Source) Apply(settings []Setting) ([]*lang.Statement, lang.Diagnostics)
 	statements := slices.Clone(s.Statements)
 	var problems lang.Diagnostics
 	for _, setting := range settings {
-		matches := func(s *lang.Statement) bool { return settable(s) && strings.EqualFold(s.Label.Text, setting.Name) }
+		name := s.Deck.Setting(setting.Name)
+		matches := func(s *lang.Statement) bool { return settable(s) && strings.EqualFold(s.Label.Text, name) }
 		at := slices.IndexFunc(statements, matches)
 		if at < 0 {
 			problems.Errorf(lang.Pos{}, "--set %s: the model has no EQU of that name", setting.Name).Hint = s.suggestSetting(setting.Name)
@@ -155,6 +162,9 @@ func (m *Model) setStart(count int64) {
 
 // CheckRunnable reports a model that running would do nothing with.
 func (m *Model) CheckRunnable() error {
+	if err := m.Source.Deck.CheckEnd(); err != nil && !m.timed {
+		return err
+	}
 	has := func(verbs ...string) bool {
 		return slices.ContainsFunc(m.Program.Commands, func(in *ir.Instr) bool { return slices.Contains(verbs, in.Verb) })
 	}

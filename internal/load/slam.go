@@ -1,12 +1,13 @@
 package load
 
-import "github.com/ramgps/ramgps/lang"
+import (
+	"github.com/ramgps/ramgps/internal/slam"
+	"github.com/ramgps/ramgps/lang"
+)
 
-// Deck is what the summary of a SLAM deck needs beyond its statements.
-type Deck struct{}
+func looksLikeSLAM(file *lang.File) bool { return slam.Recognise(file) }
 
-func looksLikeSLAM(*lang.File) bool { return false }
-
-func (s *Source) translateSLAM() lang.Diagnostics {
-	return lang.Diagnostics{{Pos: lang.Pos{File: s.File}, Message: "SLAM decks are not supported"}}
+func (s *Source) translateSLAM() (problems lang.Diagnostics) {
+	s.Statements, s.Deck, problems = slam.Translate(s.File)
+	return problems
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ramgps/ramgps/blocks"
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/slam"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -32,7 +33,7 @@ type Source struct {
 	Statements []*lang.Statement
 	Folder     *Folder
 	Options    Options
-	Deck       Deck // set for a SLAM deck
+	Deck       *slam.Deck // set for a SLAM deck
 }
 
 // Read reads the model at path, which may also be example:NAME.

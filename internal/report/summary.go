@@ -96,6 +96,17 @@ func Tables(r *result.Report) []Table {
 		tables = []Table{listing("", p, r.Listed(p.Estimates))}
 	case p.Plant != nil:
 		tables = plantTables(r, p)
+	case r.Groups != nil:
+		find := p.Estimates.Index()
+		for _, g := range r.Groups {
+			var estimates result.Estimates
+			for _, name := range g.Names {
+				e := find(name)
+				e.Name = name
+				estimates = append(estimates, e)
+			}
+			tables = append(tables, listing(g.Title, p, estimates))
+		}
 	default:
 		tables = []Table{listing("", p, without(p.Estimates, "block.*"))}
 	}

@@ -36,7 +36,8 @@ type Report struct {
 	Points             []*Point // one, where nothing is swept
 	Partial            string   // why the work is incomplete, if it is
 	Notes              []string
-	Shown              []string // patterns of the figures that the user asked for
+	Shown              []string       // patterns of the figures that the user asked for
+	Groups             []figure.Group // the main figures, where the model has terms of its own
 }
 
 // Settings are the choices that, with the model and the sweep, decide the numbers.

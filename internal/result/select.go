@@ -79,6 +79,12 @@ func (r *Report) Headlines() []string {
 	if r.Points[0].Plant != nil {
 		patterns = slices.Concat(plantHeadlines, blockHeadlines[:3])
 	}
+	if r.Groups != nil {
+		patterns = nil
+		for _, g := range r.Groups {
+			patterns = append(patterns, slices.DeleteFunc(slices.Clone(g.Names), func(name string) bool { return !strings.Contains(name, ".mean") })...)
+		}
+	}
 	main := matching(r.Names(), patterns)
 	var changing []string
 	for _, name := range main {

@@ -31,6 +31,8 @@ type runner struct {
 	watcher  *watcher
 	batches  *batches
 
+	onReport   func(run int, m *vm.Machine)
+	number     int  // of the present run, from 0
 	warming    bool // the warm-up has not ended
 	early      error
 	reported   bool
@@ -103,11 +105,14 @@ func (r *runner) report(m *vm.Machine, chains bool) {
 	if r.collect(); r.observer.Report != nil && r.early == nil {
 		r.observer.Report(m, chains)
 	}
+	if r.onReport != nil && r.early == nil {
+		r.onReport(r.number+1, m)
+	}
 }
 
 // run makes a run, counting from 0, and leaves its figures in the runner.
 func (r *runner) run(number int, record *result.Recording) error {
-	r.reported, r.warming = false, false
+	r.reported, r.warming, r.number = false, false, number
 	r.machine.Reset(r.plan.Spec.Seed, uint64(number))
 	if record != nil {
 		r.record(record)

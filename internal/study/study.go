@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/ramgps/ramgps/internal/result"
+	"github.com/ramgps/ramgps/vm"
 )
 
 // A Store keeps finished chunks. It must be safe for concurrent use.
@@ -27,6 +28,8 @@ type Options struct {
 	Store Store
 	// StoredOnly makes no run: chunks that the store lacks are missing from the report.
 	StoredOnly bool
+	// Report, if set, is called from any worker wherever a run reports. Runs count from 1.
+	Report func(run int, m *vm.Machine)
 }
 
 // A crew is the workers of one study, and the chunks that wait to be merged.
@@ -122,6 +125,7 @@ func (c *crew) worker() error {
 		if wanted && chunk == nil && !c.StoredOnly {
 			if r == nil || r.point != id.Point {
 				r = c.plan.newRunner(id.Point, &c.stop, Observer{}, false)
+				r.onReport = c.Report
 			}
 			if chunk = r.runChunk(id); c.Store != nil && chunk.complete() {
 				if err := c.Store.Save(chunk); err != nil {

@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/ramgps/ramgps/internal/report"
+	"github.com/ramgps/ramgps/internal/study"
+	"github.com/ramgps/ramgps/vm"
+)
+
+// mostSummaries is how many runs of a deck print a summary of their own.
+const mostSummaries = 10
+
+// deckSummaries are the reports of the runs that a SLAM deck's GEN asks for.
+type deckSummaries map[int]*strings.Builder
+
+// summariesOf returns a place for each summary that the study is to print
+// before its estimates. A study that the command line shapes prints none.
+func (r *runCommand) summariesOf(plan *study.Plan) deckSummaries {
+	deck := plan.Points[0].Model.Source.Deck
+	if deck == nil || r.Runs > 0 || r.Precision != nil || r.Batches > 0 || r.Show != nil || len(plan.Points) > 1 || r.format() != "text" {
+		return nil
+	}
+	summaries := deckSummaries{}
+	for _, run := range deck.SummaryRuns(mostSummaries) {
+		summaries[run] = new(strings.Builder)
+	}
+	return summaries
+}
+
+// collector returns what the study calls at each report. Each run has its own place, so it needs no lock.
+func (s deckSummaries) collector(r *runCommand, plan *study.Plan) func(run int, m *vm.Machine) {
+	if len(s) == 0 {
+		return nil
+	}
+	source := plan.Points[0].Model.Source
+	return func(run int, m *vm.Machine) {
+		if text := s[run]; text != nil {
+			source.Deck.Summary(text, fmt.Sprintf("%s, seed %d", report.Title(source.File), r.Seed), run, m.Snapshot(false))
+		}
+	}
+}
+
+func (s deckSummaries) write(w io.Writer) {
+	for _, run := range slices.Sorted(maps.Keys(s)) {
+		fmt.Fprint(w, s[run])
+	}
+}
