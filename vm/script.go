@@ -69,6 +69,7 @@ func (m *Machine) Evaluate(p *ir.Program, e *ir.Expr) (v view.Value, err error) 
 	defer func() { m.run.moving, m.subject, m.plus = moving, nil, plus }()
 	defer m.catch(&err)
 	m.adopt(p)
+	defer m.shrinkTo(m.footprint(), e)
 	if m.active == nil {
 		m.subject = m.current.head
 	}

@@ -23,16 +23,17 @@ const shop = `> Spare STORAGE 2
 > TERMINATE 1
 > GENERATE 50
 > PREEMPT Clerk
+> SAVEVALUE Late+,1
 > ADVANCE 5
 > RETURN Clerk
 > TERMINATE
-> insert 20 START 400
+> insert 21 START 400
 `
 
 func TestLookingAtARunDoesNotChangeIt(t *testing.T) {
 	looks := []string{
 		"STEP", "STEP 13", "until AC1+7.5", "until Q$Line>0", "why", "view", "chains", "blocks", "histogram Waits",
-		"watch S$Spare", "watch off", "trace on", "trace off", "QT$Line", "plot Q$Line until AC1+50", "check", "list", "; a remark",
+		"watch S$Spare", "watch X$Late", "X$Late", "F$Clerk", "Q7", "watch off", "trace on", "trace off", "QT$Line", "plot Q$Line until AC1+50", "check", "list", "; a remark",
 		"STOP ,Desk\n> CONTINUE\n> STOP ,,OFF",
 	}
 	for _, dialect := range []string{"rgps", "world", "gpssh"} {
