@@ -118,7 +118,7 @@ func (s *session) print(e lang.Expr) error {
 		_, _ = s.shown() // for its note: the machine is there
 	}
 	fmt.Fprintln(s.Out, printable(v.String()))
-	if p.draws() && !sim.drawn {
+	if p.program.Draws(p.expr) && !sim.drawn {
 		if sim.drawn, sim.recording = true, false; sim.Running() {
 			s.note("That drew a random number, so the run may now go on differently.")
 		}
@@ -160,7 +160,7 @@ func (sim *simulation) standingProbe(e lang.Expr) (probe, error) {
 		return probe{}, problems
 	}
 	p, err := sim.probe(e)
-	if err == nil && p.draws() {
+	if err == nil && p.program.Draws(p.expr) {
 		err = lang.Diagnostic{
 			Pos: e.Position(), Message: "this draws random numbers, so to read it again and again would change the run",
 			Hint: "let the model keep the value in a savevalue, and read that",

@@ -33,16 +33,12 @@ func (p *Point) compileWatches(texts []string) error {
 			}
 			return SpecError{lang.Diagnostic{Pos: added[0].Pos, Message: "the model has no name " + added[0].Text, Hint: lang.Suggest(added[0].Text, known)}}
 		}
-		if isRandom(e) {
+		if program.Draws(e) {
 			return specErrorf("--watch %s draws random numbers, which would change the run", text)
 		}
 		p.program, p.watched = program, append(p.watched, e)
 	}
 	return nil
-}
-
-func isRandom(e *ir.Expr) bool {
-	return e != nil && (e.Op == ir.Draw || e.Op == ir.Law || e.Reads(ir.RN) || isRandom(e.X) || isRandom(e.Y) || slices.ContainsFunc(e.Args, isRandom))
 }
 
 // A watcher follows expressions through a run. It reads them as the clock is

@@ -1,17 +1,13 @@
-package repl
+package ir
 
-import (
-	"slices"
+import "slices"
 
-	"github.com/ramgps/ramgps/internal/ir"
-)
-
-// draws reports whether reading the probe can take random numbers from the
+// Draws reports whether reading e can take random numbers from the
 // model's streams, and so change what the model does next.
-func (p probe) draws() bool {
-	found, seen := false, map[*ir.Expr]bool{}
-	var visit func(e *ir.Expr)
-	follow := func(all ...*ir.Expr) {
+func (p *Program) Draws(e *Expr) bool {
+	found, seen := false, map[*Expr]bool{}
+	var visit func(e *Expr)
+	follow := func(all ...*Expr) {
 		for _, e := range all {
 			if !seen[e] {
 				seen[e] = true
@@ -19,16 +15,16 @@ func (p probe) draws() bool {
 			}
 		}
 	}
-	visit = func(e *ir.Expr) {
+	visit = func(e *Expr) {
 		switch {
-		case e.Op == ir.Draw || e.Op == ir.Law || e.Op == ir.Attribute && e.Class.Of() == ir.Stream:
+		case e.Op == Draw || e.Op == Law || e.Op == Attribute && e.Class.Of() == Stream:
 			found = true
-		case e.Op == ir.Call:
+		case e.Op == Call:
 			for _, step := range e.Procedure.Steps {
 				follow(step.Target, step.Value)
 			}
-		case e.Reads(ir.V) || e.Reads(ir.BV) || e.Reads(ir.FN):
-			for _, in := range p.program.Commands {
+		case e.Reads(V) || e.Reads(BV) || e.Reads(FN):
+			for _, in := range p.Commands {
 				isFormula := slices.Contains([]string{"VARIABLE", "FVARIABLE", "BVARIABLE", "FUNCTION"}, in.Verb)
 				if !isFormula || e.X.Slot != 0 && e.X.Slot != in.Label {
 					continue
@@ -39,6 +35,6 @@ func (p probe) draws() bool {
 			}
 		}
 	}
-	follow(p.expr)
+	follow(e)
 	return found
 }
