@@ -47,8 +47,12 @@ func (p *parser) markKeys(tokens []token) {
 		case last < 0:
 		case t.is(")"):
 			isCall = isCall[:last]
-		case t.is("=") && isCall[last] && p.options.Syntax == RGPS && tokens[i-1].kind == nameToken && (tokens[i-2].is("(") || tokens[i-2].is(",")):
-			tokens[i-1].kind = keyToken
+		case t.is("=") && isCall[last] && tokens[i-1].kind == nameToken && (tokens[i-2].is("(") || tokens[i-2].is(",")):
+			if p.options.Syntax == World {
+				p.worldOnly = true // here it is a comparison
+			} else {
+				tokens[i-1].kind = keyToken
+			}
 		}
 	}
 }

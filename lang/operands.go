@@ -33,7 +33,7 @@ func (p *parser) operands(s *scanner, statement *Statement, form Form) bool {
 				p.gaps = append(p.gaps, gap{statement, len(statement.Operands)})
 			}
 		case !tokens[0].spaced && (p.options.Syntax == RGPS || !isForeign(tokens[0])):
-			p.expression(append([]token{{kind: numberToken, value: &Number{}}}, tokens[0])) // for its message
+			p.expression([]token{{Pos: o.Pos, kind: numberToken, value: &Number{}}, tokens[0]}) // for its message
 			return false
 		case !p.moreOperands(tokens, form, len(statement.Operands)):
 			tokens = p.trailingText(tokens, statement)
@@ -114,7 +114,7 @@ func (p *parser) operand(tokens []token, form Form, position int) (Operand, []to
 	if n > 1 && field[n-2].endsTerm() && (field[n-1].is("+") || field[n-1].is("-")) && position == 0 && !form.Expression {
 		o.Sign, field = field[n-1].text[0], field[:n-1]
 	}
-	if open := nesting(field); open == 1 && p.options.Syntax == World && field[0].is("(") && field[n-1].is(")") {
+	if open := nesting(field); open == 1 && p.options.Syntax == World && o.Sign == 0 && field[0].is("(") && field[n-1].is(")") {
 		last := field[n-1]
 		p.problems.Warnf(Pos{last.File, last.Line, last.end}, "a closing parenthesis is missing; it is taken to stand here")
 		field = append(field, last)

@@ -102,7 +102,11 @@ func (s *scanner) word() string {
 		return word
 	}
 	isShort := len([]rune(strings.TrimRightFunc(word, isDigit))) <= 2
-	if strings.ContainsFunc(word, isLatin) || s.sees("$") || isShort && s.options.Syntax == World {
+	switch {
+	case strings.ContainsFunc(word, isLatin) || s.sees("$"):
+		return latinized(word)
+	case isShort && s.options.Syntax == World:
+		s.worldOnly = true
 		return latinized(word)
 	}
 	return word

@@ -165,7 +165,7 @@ func (t *translator) transfer(c *card, fields []field) *lang.Statement {
 		t.jumps = true
 		return t.byTable(c, fields)
 	}
-	if rest := strings.TrimPrefix(first.text, "."); rest != first.text && strings.IndexAny(rest, "0123456789") != 0 {
+	if rest := strings.TrimPrefix(first.text, "."); rest != first.text && rest != "" && strings.IndexAny(rest, "0123456789") != 0 {
 		fields[0] = first.from(1) // .FN1 and .*2 are parts per thousand
 	}
 	s := t.byTable(c, fields)

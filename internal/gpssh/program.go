@@ -1,10 +1,6 @@
 package gpssh
 
-import (
-	"strings"
-
-	"github.com/ramgps/ramgps/lang"
-)
+import "github.com/ramgps/ramgps/lang"
 
 // A program is a run of control statements on its way to becoming an experiment.
 type program struct {
@@ -47,12 +43,6 @@ func (t *translator) endProgram() {
 // procedure adds a procedure or an experiment to the model, and returns a call of it.
 func (t *translator) procedure(pos lang.Pos, verb, stem string, steps []lang.Step) lang.Expr {
 	p := &lang.Procedure{Name: t.fresh(pos, stem), Body: &lang.Compound{Pos: pos, Steps: steps}}
-	if t.final && !t.problems.HasErrors() {
-		var text strings.Builder
-		text.WriteString(verb + " " + p.Name.Text + "() ")
-		writeStep(&text, p.Body, "")
-		p.Text = text.String()
-	}
 	t.statements = append(t.statements, &lang.Statement{Pos: pos, Verb: verb, Procedure: p})
 	return call(pos, p.Name.Text)
 }
@@ -67,38 +57,4 @@ func (t *translator) fresh(pos lang.Pos, stem string) *lang.Name {
 
 func invoke(pos lang.Pos, name string, args ...lang.Expr) lang.Step {
 	return &lang.Invoke{Pos: pos, Call: call(pos, name, args...)}
-}
-
-// writeStep prints the steps that this package makes as PLUS text.
-func writeStep(b *strings.Builder, step lang.Step, indent string) {
-	switch s := step.(type) {
-	case *lang.Compound:
-		b.WriteString("BEGIN")
-		for _, inner := range s.Steps {
-			b.WriteString("\n  " + indent)
-			writeStep(b, inner, indent+"  ")
-		}
-		b.WriteString("\n" + indent + "END;")
-	case *lang.Temporary:
-		b.WriteString("TEMPORARY " + s.Locals[0].Name.Text + ";")
-	case *lang.Assign:
-		b.WriteString(lang.PrintExpr(s.Target) + " = " + lang.PrintExpr(s.Value) + ";")
-	case *lang.If:
-		b.WriteString("IF (" + lang.PrintExpr(s.Cond) + ") THEN ")
-		if writeStep(b, s.Then, indent); s.Else != nil {
-			b.WriteString("\n" + indent + "ELSE ")
-			writeStep(b, s.Else, indent)
-		}
-	case *lang.While:
-		b.WriteString("WHILE (" + lang.PrintExpr(s.Cond) + ") DO ")
-		writeStep(b, s.Body, indent)
-	case *lang.Labeled:
-		b.WriteString(s.Label.Text + ": BEGIN END;")
-	case *lang.Goto:
-		b.WriteString("GOTO " + s.Label.Text + ";")
-	case *lang.Invoke:
-		b.WriteString(lang.PrintExpr(s.Call) + ";")
-	case *lang.Return:
-		b.WriteString("RETURN " + lang.PrintExpr(s.Value) + ";")
-	}
 }

@@ -121,6 +121,9 @@ func (s *Source) parse(file *lang.File, depth int, lines *int, problems *lang.Di
 		if statement.Verb != "INCLUDE" {
 			statements = append(statements, statement)
 		} else if included := s.include(statement, depth, lines, problems); included != nil {
+			if statement.Comment != "" {
+				statements = append(statements, &lang.Statement{Pos: statement.Pos, Comment: statement.Comment})
+			}
 			statements = append(statements, s.parse(included, depth+1, lines, problems)...)
 		}
 	}
