@@ -78,8 +78,9 @@ func (t *translator) linkServers(n *node) {
 
 func (t *translator) defineServers(n *node) {
 	for _, s := range n.servers {
-		t.plan.pools = append(t.plan.pools, t.statement("STORAGE", s.count))
-		t.plan.pools[len(t.plan.pools)-1].Label = &lang.Name{Pos: t.pos(), Text: s.storage}
+		if definition := t.define(s.storage, "STORAGE", s.count); !isLiteral(s.count) {
+			t.plan.pools = append(t.plan.pools, definition)
+		}
 	}
 }
 
@@ -101,7 +102,7 @@ func (a *activity) duration() field {
 // isBare reports whether the activity does nothing but lead to its end node.
 func (a *activity) isBare() bool {
 	v, err := strconv.ParseFloat(a.duration().String(), 64)
-	return a.tally == nil && a.server == nil && (a.duration().empty() || err == nil && v == 0)
+	return a.tally == nil && a.index == nil && a.server == nil && (a.duration().empty() || err == nil && v == 0)
 }
 
 // perform writes an activity, from its start to its end node.
@@ -109,21 +110,29 @@ func (t *translator) perform(a *activity) {
 	if a.server == nil && !a.count.empty() && !is(t.value(a.count), 1) {
 		t.warnf(a.count, "only an activity that leaves a QUEUE or a SELECT has servers; this one has no limit")
 	}
-	if a.tally != nil {
-		if t.write("QUEUE", word(a.tally.queue)); a.tally.isInterrupted() {
-			t.write("MARK")
-		}
-	}
-	t.last(a)
-	if a.tally != nil {
-		if t.write("DEPART", word(a.tally.queue)); a.tally.isInterrupted() {
-			t.write("TABULATE", word(a.tally.done))
-		}
+	if a.index != nil {
+		t.eachIndexed(a.index, func(k int) { t.lastCounted(a.variants[k]) })
+	} else {
+		t.lastCounted(a)
 	}
 	if a.server != nil {
 		t.endService(a)
 	}
 	t.proceed(a.to)
+}
+
+func (t *translator) lastCounted(a *activity) {
+	if a.tally == nil {
+		t.last(a)
+		return
+	}
+	if t.write("QUEUE", word(a.tally.queue)); a.tally.isInterrupted() {
+		t.write("MARK")
+	}
+	t.last(a)
+	if t.write("DEPART", word(a.tally.queue)); a.tally.isInterrupted() {
+		t.write("TABULATE", word(a.tally.done))
+	}
 }
 
 // last writes the time that an activity takes.

@@ -181,7 +181,11 @@ func (r *cardReader) parse(c *card, text field) bool {
 	}
 	c.list = rest.after(min(1, rest.to-rest.from))
 	first, others := rest.cut(',')
-	_, c.slashed = first.cut('/')
+	if _, c.slashed = first.cut('/'); c.keyword == "ACTIVITY" && c.slashed.index('=') >= 0 { // an index has a comma of its own
+		var last field
+		last, others = others.cut(',')
+		c.slashed.to = max(last.to, c.slashed.to)
+	}
 	c.fields = others.split(',')
 	r.checkParts(c, f)
 	return true

@@ -44,55 +44,59 @@ type plan struct {
 	initialization, keepsFilesFlag field
 }
 
+// readControls reads the controls but for those that stand for transactions.
+// The commands of the first run are written at once, each under its line.
 func (t *translator) readControls() {
 	p := &t.plan
 	p.stages = []*stage{{}}
+	t.section = startValues
 	for _, c := range t.cards {
-		s, run := p.stages[len(p.stages)-1], len(p.stages)
-		t.card = c
-		changes := true
-		switch c.keyword {
-		case "INTLC":
-			t.initialValues(c, s)
-		case "ARRAY":
-			t.fillRow(c, s)
-		case "INITIALIZE":
-			t.initialize(c, s)
-		case "PRIORITY":
-			t.priority(c, run)
+		s := p.stages[len(p.stages)-1]
+		switch t.card = c; c.keyword {
+		case "GEN":
+			t.general(c)
 		case "ENTRY":
 			s.entries, s.cards = append(s.entries, c), append(s.cards, c)
-			continue
 		case "MONTR":
 			if t.isMonitored(c) {
 				s.monitors, s.cards = append(s.monitors, c), append(s.cards, c)
-				continue
+			} else {
+				s.written = append(s.written, c)
 			}
-			changes = false
-		case "SIMULATE":
-			p.stages, changes = append(p.stages, &stage{}), false
-		case "SEEDS", "FIN", "STAT", "RECORD", "VAR", "CONTINUOUS", "SEVNT":
-			t.readOther(c, s)
-			changes = false
-		case "GEN":
-			t.general(c)
-			continue
-		default:
-			continue
-		}
-		if s.written = append(s.written, c); changes {
+		case "SIMULATE", "FIN":
+			if s.written = append(s.written, c); c.keyword == "SIMULATE" {
+				p.stages = append(p.stages, &stage{})
+			}
+		case "INTLC", "ARRAY", "INITIALIZE", "PRIORITY":
 			s.cards = append(s.cards, c)
+			t.readControl(c, s)
+		case "SEEDS", "STAT", "RECORD", "VAR", "CONTINUOUS", "SEVNT":
+			t.readControl(c, s)
 		}
 	}
 	t.settleRuns()
 }
 
-func (t *translator) readOther(c *card, s *stage) {
+func (t *translator) readControl(c *card, s *stage) {
+	if known := len(s.values); len(t.plan.stages) == 1 {
+		t.echo(c)
+		defer func() { t.writeAll(s.values[known:]...) }()
+	} else {
+		s.written = append(s.written, c)
+	}
 	switch c.keyword {
+	case "INTLC":
+		t.initialValues(c, s)
+	case "ARRAY":
+		t.fillRow(c, s)
+	case "INITIALIZE":
+		t.initialize(c, s)
+	case "PRIORITY":
+		t.priority(c, len(t.plan.stages))
 	case "SEEDS":
 		t.seeds(c, s)
 	case "STAT":
-		if t.whole(c.fields.at(0), "the number of a statistic", 1); len(t.statistics[c].nodes) == 0 {
+		if t.whole(c.fields.at(0), "the number of a statistic", 1); len(t.statistics[c][0].nodes) == 0 {
 			t.warnf(c.head, "no COLCT has this number, so the statistic is left out").Hint = "if Fortran collects it, add a COLCT in its place"
 		}
 	case "RECORD", "VAR":

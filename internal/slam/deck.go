@@ -2,6 +2,7 @@ package slam
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -51,22 +52,35 @@ func (d *Deck) Setting(name string) string {
 	return cmp.Or(d.settings[strings.ToUpper(strings.ReplaceAll(name, " ", ""))], name)
 }
 
-// SummaryRuns returns the first runs, counted from 1, of which GEN asks for a summary.
-func (d *Deck) SummaryRuns(most int) (runs []int) {
+// wantsSummary reports whether GEN asks for the summary of a run, counted from 1.
+func (d *Deck) wantsSummary(run int) bool {
 	flag, when, _ := strings.Cut(d.summaries, "/")
 	every, _ := strconv.Atoi(when)
 	switch {
 	case strings.HasPrefix(flag, "N"):
-		return nil
-	case when == "F":
-		return []int{1}
-	case when == "S":
-		return slices.Compact([]int{1, d.runs})
+		return false
+	case when == "F" || when == "S":
+		return run == 1 || when == "S" && run == d.runs
 	}
-	for run := max(every, 1); run <= d.runs && len(runs) < most; run += max(every, 1) {
-		runs = append(runs, run)
+	return run%max(every, 1) == 0
+}
+
+// SummaryRuns returns the first runs of which GEN asks for a summary.
+func (d *Deck) SummaryRuns(most int) (runs []int) {
+	for run := 1; run <= d.runs && len(runs) < most; run++ {
+		if d.wantsSummary(run) {
+			runs = append(runs, run)
+		}
 	}
 	return runs
+}
+
+// Notes returns what a reader of the results must know about the deck's runs. There may be no deck.
+func (d *Deck) Notes() []string {
+	if d == nil || d.runNumber == "" {
+		return nil
+	}
+	return []string{fmt.Sprintf("The deck's %d runs differ or depend on one another, so together they count as one; the results are those at the end of the last.", d.runs)}
 }
 
 // CheckEnd reports a deck whose run cannot end. There may be no deck.

@@ -110,7 +110,5 @@ func (t *translator) writeProcedure(text string) {
 	statements, problems := lang.Parse(file, lang.Options{Vocabulary: blocks.Vocabulary{}})
 	t.problems = append(t.problems, problems...)
 	t.comment("")
-	for _, s := range statements {
-		t.add(item{statement: s})
-	}
+	t.writeAll(statements...)
 }

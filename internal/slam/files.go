@@ -44,7 +44,7 @@ func (t *translator) useFile(n *node, number int) {
 // fileNumber reads the number of a node's file; absent is taken if the field is empty.
 func (t *translator) fileNumber(n *node, f field, absent int) int {
 	switch {
-	case t.refuseIndexed(f):
+	case t.refuseIndexed(f, "for "+n.keyword):
 		return 0
 	case f.empty() && absent == 0:
 		t.errorf(n.head.end(), "%s needs the number of its file", n.keyword).Hint = "the form is " + forms[n.keyword].usage
@@ -96,6 +96,9 @@ func (t *translator) room(n *node) lang.Expr {
 	if n.keyword == "SELECT" {
 		return joined(lang.Or, each(n.queues, t.room)...)
 	}
+	if n.index != nil {
+		return t.roomOfChosen(n)
+	}
 	place := less(n.file.length(), n.capacity)
 	var passes []lang.Expr // without waiting
 	switch v, known := literal(n.capacity); {
@@ -118,7 +121,7 @@ func (t *translator) room(n *node) lang.Expr {
 // turnAway writes what becomes of an entity that finds n full.
 func (t *translator) turnAway(n *node) {
 	if n.blocks {
-		t.write("PLUS", call("Fault", quoted("this "+n.keyword+" is full, and the entity comes from no server that BLOCK could hold")))
+		t.fault("this " + n.keyword + " is full, and the entity comes from no server that BLOCK could hold")
 	} else if n.file != nil {
 		t.write("TABULATE", word(t.balks(n.file)))
 	}
@@ -169,10 +172,10 @@ func (t *translator) linkTo(chain lang.Expr, rankings []ranking) {
 }
 
 func (t *translator) queue(n *node) {
+	t.defineServers(n)
 	t.admit(n)
 	queue := word(n.file.name)
 	if len(n.feeds) == 0 {
-		t.defineServers(n)
 		t.ranked(n.file.rankings, func(order lang.Expr) { t.write("AWAIT", word(n.servers[0].storage), one(), queue, order) })
 		t.release(n)
 		t.takeFirst(t.branches(n))

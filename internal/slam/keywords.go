@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // A role says where a statement belongs.
@@ -27,7 +28,7 @@ const anyNumber = -1
 
 var forms = map[string]form{
 	"GEN":         {control, "GEN,name,project,date,runs", anyNumber},
-	"LIMITS":      {control, "LIMITS,files,attributes,entries", 3},
+	"LIMITS":      {control, "LIMITS,files,attributes,entries", anyNumber},
 	"INTLC":       {control, "INTLC,XX(i)=value,...", anyNumber},
 	"INITIALIZE":  {control, "INIT,begin,end,clear,variables,files", 5},
 	"PRIORITY":    {control, "PRIORITY/file,rule/...", anyNumber},
@@ -86,6 +87,9 @@ func keywordOf(word string) string {
 
 // abbreviated returns the first choice that has the first three letters of word, or "".
 func abbreviated(word string, choices ...string) string {
+	if strings.TrimFunc(word, unicode.IsLetter) != "" {
+		return ""
+	}
 	for _, choice := range choices {
 		if word == choice || len(word) >= 3 && strings.HasPrefix(choice, word[:3]) {
 			return choice

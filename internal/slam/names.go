@@ -49,7 +49,7 @@ func identifier(text string) string {
 	return "_" + b.String()
 }
 
-var plusWords = strings.Fields("BEGIN END TEMPORARY MATRIX IF THEN ELSE WHILE DO GOTO RETURN NOT AND OR NUMBER")
+var plusWords = strings.Fields("BEGIN END TEMPORARY MATRIX IF THEN ELSE WHILE DO GOTO RETURN NOT AND OR NUMBER PROCEDURE EXPERIMENT")
 
 func (n *names) unique(wish string, usable func(upper string) bool) string {
 	name := wish

@@ -32,6 +32,9 @@ type node struct {
 	rules     selectRules
 	servers   []*server
 	stock     stockRef
+
+	index    *index
+	variants []*node // for each number of the index
 }
 
 // An activity is a branch. One that the deck only implies has no card.
@@ -42,6 +45,8 @@ type activity struct {
 	server   *server
 	number   int
 	count    field // of its servers
+	index    *index
+	variants []*activity // for each number of the index
 }
 
 // link builds the network from the cards.
@@ -106,6 +111,7 @@ func (t *translator) newNode(c *card) *node {
 	}
 	if other := t.labels[c.label.word()]; other != nil {
 		t.errorf(c.label, "the label %s is already on line %d", c.label.phrase(), other.head.pos().Line)
+		return n
 	}
 	t.labels[c.label.word()] = n
 	n.name = t.names.fresh(identifier(c.label.word()))
@@ -213,18 +219,10 @@ func (t *translator) linkActivity(a *activity) {
 }
 
 func (t *translator) linkWritten(a *activity) {
-	numbered, count, rest := a.slashed.call() // as in ACT/1(2)
-	if t.refuseIndexed(a.slashed) {
-		return
-	}
-	if !rest.empty() || !count.empty() && !a.inside.empty() {
-		t.errorf(a.slashed, "the number of the activity is needed here").Hint = "the form is " + forms["ACTIVITY"].usage
-	}
-	if a.count = a.inside; a.count.empty() {
-		a.count = count
-	}
-	if a.number = t.whole(numbered, "the number of an activity", 0); a.number > 0 {
-		t.count(a)
+	if a.count = a.inside; a.slashed.index('=') >= 0 {
+		t.linkIndexed(a)
+	} else {
+		t.linkNumber(a)
 	}
 	if end := a.fields.at(2); !end.empty() {
 		a.to = t.labelledNode(end)
@@ -241,14 +239,31 @@ func (t *translator) linkWritten(a *activity) {
 	}
 }
 
-// refuseIndexed reports the form ATRIB(i)=first,last, by which one statement stands for several.
-func (t *translator) refuseIndexed(f field) bool {
-	indexed := f.index('=') >= 0
-	if indexed {
-		t.errorf(f, "a number that an attribute chooses from a range is not supported").
-			Hint = "write one " + t.card.keyword + " for each number, and branch to them by conditions"
+func (t *translator) linkNumber(a *activity) {
+	numbered, count, rest := a.slashed.call() // as in ACT/1(2)
+	if !rest.empty() || !count.empty() && !a.inside.empty() {
+		t.errorf(a.slashed, "the number of the activity is needed here").Hint = "the form is " + forms["ACTIVITY"].usage
 	}
-	return indexed
+	if a.count.empty() {
+		a.count = count
+	}
+	if a.number = t.whole(numbered, "the number of an activity", 0); a.number > 0 {
+		t.count(a)
+	}
+}
+
+func (t *translator) linkIndexed(a *activity) {
+	if until, _, _ := a.duration().call(); a.from.keyword == "QUEUE" || a.from.serves || until.word() == "REL" || until.word() == "STOPA" {
+		t.refuseIndexed(a.slashed, "for a service activity, or for one of duration REL or STOPA")
+		return
+	}
+	if a.index, _ = t.readIndex(a.slashed); a.index == nil {
+		return
+	}
+	for number := a.index.first; number <= a.index.last; number++ {
+		a.variants = append(a.variants, &activity{card: a.card, from: a.from, number: number})
+		t.count(a.variants[len(a.variants)-1])
+	}
 }
 
 // successors lists the nodes to which an entity can go from n.

@@ -64,6 +64,7 @@ func (t *translator) writeNode(n *node) {
 		t.detect(n)
 	default:
 		t.refused(n.keyword, n.head)
+		t.leave(n, n.head.end()) // for the mistakes in its activities
 	}
 }
 

@@ -13,12 +13,14 @@ import (
 type section uint8
 
 const (
-	heading     section = iota // controls and declarations
-	opening                    // transactions that act before the network's, at the start
-	network                    //
-	routines                   // blocks and procedures that nodes share
-	measurement                // the tables behind the summary's deviations
-	running                    //
+	heading      section = iota // GEN, and names
+	startValues                 // the controls of the first run
+	declarations                // resources and gates
+	opening                     // transactions that act before the network's, at the start
+	network                     // the nodes and activities
+	routines                    // blocks that nodes share
+	measurement                 // procedures, and the tables behind the summary
+	running                     // the commands that make the runs
 	sectionCount
 )
 
@@ -80,6 +82,12 @@ func (t *translator) write(verb string, values ...lang.Expr) *lang.Statement {
 	s := t.statement(verb, values...)
 	t.add(item{statement: s})
 	return s
+}
+
+func (t *translator) writeAll(statements ...*lang.Statement) {
+	for _, s := range statements {
+		t.add(item{statement: s})
+	}
 }
 
 func (t *translator) define(name, verb string, values ...lang.Expr) *lang.Statement {
@@ -174,6 +182,8 @@ func (t *translator) provided(condition lang.Expr, write func()) {
 	write()
 	t.place(skip)
 }
+
+func (t *translator) fault(message string) { t.write("PLUS", call("Fault", quoted(message))) }
 
 // require stops the run with a message unless the condition holds.
 func (t *translator) require(condition lang.Expr, message string) {

@@ -17,7 +17,7 @@ const unnumbered = -1
 
 func (t *translator) linkPreempt(n *node) {
 	n.stock = t.stockIn(n.fields.at(0), &t.resources)
-	t.useStockFile(n, n.inside)
+	t.useStockFile(n, t.fileNumber(n, n.inside, n.stock.firstFile()))
 	for _, s := range n.stock.candidates(n.file) {
 		s.preemptible = true
 	}

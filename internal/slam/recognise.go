@@ -9,9 +9,10 @@ import (
 )
 
 var (
-	// Statements that no GPSS has: a GPSS verb is never followed at once by a comma.
-	ownStatement = regexp.MustCompile(`(?i)^\s*(?:\d+\s+)?(?:GEN\s*,|NETWORK\s*(?:;|$)|NETWORK,|ENDNETWORK\s*(?:;|$)|(?:\S+\s+)?(?:CREATE|COLCT|GOON),)`)
-	visualMark   = regexp.MustCompile(`(?i)\b(?:[AL]TRIB|STRIB|XX|LL|SZ)\s*\[|,\s*\{|^\s*NET(?:WORK)?\s*,\s*READ|^\s*\w+:\s*[A-Z]{3}|^\s*ACT\w*\s*,.*"`)
+	ownStatement  = regexp.MustCompile(`(?i)^\s*(?:\d+\s+)?(?:GEN\s*,|LIM\w*\s*,|NET\w*\s*(?:,|$)|ENDNET\w*\s*$|(?:\S+\s+)?(?:CRE\w*|COLCT|GOON|ACT\w*),)`)
+	ownWord       = regexp.MustCompile(`(?i)^\s*(?:\S+\s+)?(?:CREATE|TERM|FIN|(?:QUEUE|AWAIT)\s*\(\d+\).*)\s*$`)
+	gpssStatement = regexp.MustCompile(`(?i)^\s*(?:[^\s,]+\s+){0,2}(?:GENERATE|ADVANCE|SEIZE)\s+\S`)
+	visualMark    = regexp.MustCompile(`(?i)\b(?:[AL]TRIB|STRIB|XX|LL|SZ)\s*\[|,\s*\{|^\s*NET(?:WORK)?\s*,\s*READ|^\s*\w+:\s*[A-Z]{3}|^\s*ACT\w*\s*,.*"`)
 )
 
 // Recognise reports whether the file is input for SLAM II or for Visual SLAM.
@@ -19,14 +20,19 @@ func Recognise(file *lang.File) bool {
 	if extension := strings.ToLower(filepath.Ext(file.Name)); extension == ".slam" || extension == ".slm" {
 		return true
 	}
-	const enough = 2 // statements, since the body of a PLUS procedure may hold any one word
-	found := 0
+	const enough = 2 // statements, since any one may be a name of a GPSS model
+	found, isGPSS := 0, false
 	for _, line := range file.Lines {
-		if line = line[:min(len(line), 200)]; ownStatement.MatchString(line) && !strings.HasPrefix(strings.TrimSpace(line), "*") && !strings.HasPrefix(strings.TrimSpace(line), ";") {
+		code, _, closed := strings.Cut(line[:min(len(line), 200)], ";")
+		if words := strings.Fields(code); len(words) == 0 || words[0][0] == '*' {
+			continue
+		}
+		isGPSS = isGPSS || gpssStatement.MatchString(code)
+		if ownStatement.MatchString(code) || closed && ownWord.MatchString(code) {
 			found++
 		}
 	}
-	return found >= enough
+	return found >= enough && !isGPSS
 }
 
 // refuseVisual reports the first sign that the file is Visual SLAM, whose keywords are the same and whose fields are not.

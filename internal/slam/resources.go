@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/ramgps/ramgps/lang"
 )
@@ -66,7 +67,6 @@ func (t *translator) readFiles(s *stock, parts []field) {
 }
 
 func (t *translator) declareResources(c *card) {
-	t.echo(c)
 	for _, group := range c.groups() {
 		s, capacity, rest := t.newStock(&t.resources, group)
 		if s.capacity = t.amount(capacity, "the capacity", 0, one()); t.reads(s.capacity, "P") {
@@ -74,14 +74,12 @@ func (t *translator) declareResources(c *card) {
 		}
 		if units, known := literal(s.capacity); known {
 			s.units = int(units)
-			s.capacity = word(t.setting(s.name+"_UNITS", s.capacity, s.name))
 		}
 		t.readFiles(s, rest.given(0))
 	}
 }
 
 func (t *translator) declareGates(c *card) {
-	t.echo(c)
 	for _, group := range c.groups() {
 		s, inside, rest := t.newStock(&t.gates, group)
 		t.noMore(fields{inside}, 0)
@@ -150,21 +148,51 @@ func (r stockRef) mayBePreempted() bool {
 
 func (t *translator) linkAwait(n *node) {
 	numbered, capacity := n.inside.cut('/')
-	which, units := n.fields.at(0).cut('/')
-	all := &t.resources
+	var indexed bool
+	n.index, indexed = t.readIndex(numbered)
 	number, _ := strconv.Atoi(numbered.word())
-	isListed := func(s *stock) bool { return slices.Contains(s.files, number) }
-	if t.gates.byName[which.word()] != nil || t.resources.byName[which.word()] == nil &&
-		slices.ContainsFunc(inOrder(t.gates.byNumber), isListed) && !slices.ContainsFunc(inOrder(t.resources.byNumber), isListed) {
-		all = &t.gates
-		t.noMore(fields{units}, 0)
+	if n.index != nil {
+		number = n.index.first
 	}
-	n.stock = t.stockIn(which, all)
-	t.useStockFile(n, numbered)
+	n.stock = t.awaited(n, number)
 	n.capacity = t.amount(capacity, "the capacity", 0, nil)
 	if full, _ := n.awaitEnding(); !full.empty() {
 		t.linkFull(n, full)
 	}
+	switch {
+	case n.index != nil:
+		for ; number <= n.index.last; number++ {
+			variant := *n
+			variant.index, variant.unguarded = nil, true
+			n.variants = append(n.variants, &variant)
+			t.useStockFile(&variant, number)
+		}
+	case indexed:
+		t.useFile(n, 0)
+	default:
+		t.useStockFile(n, t.fileNumber(n, numbered, n.stock.firstFile()))
+	}
+}
+
+// awaited reads what an AWAIT waits for. A number means a gate if only gates list the node's file.
+func (t *translator) awaited(n *node, file int) stockRef {
+	which, units := n.fields.at(0).cut('/')
+	lists := func(all stocks) bool {
+		return slices.ContainsFunc(inOrder(all.byNumber), func(s *stock) bool { return slices.Contains(s.files, file) })
+	}
+	if t.gates.byName[which.word()] == nil && (t.resources.byName[which.word()] != nil || !lists(t.gates) || lists(t.resources)) {
+		return t.stockIn(which, &t.resources)
+	}
+	t.noMore(fields{units}, 0)
+	return t.stockIn(which, &t.gates)
+}
+
+// firstFile returns the file of a node that names none, or 0.
+func (r stockRef) firstFile() int {
+	if r.known == nil || len(r.known.files) == 0 {
+		return 0
+	}
+	return r.known.files[0]
 }
 
 // awaitEnding returns the last two fields of an AWAIT. Early decks have no field for a full file.
@@ -175,15 +203,10 @@ func (n *node) awaitEnding() (full, limit field) {
 	return n.fields.at(1), n.fields.at(2)
 }
 
-func (t *translator) useStockFile(n *node, numbered field) {
-	s, first := n.stock.known, 0
-	if s != nil && len(s.files) > 0 {
-		first = s.files[0]
-	}
-	number := t.fileNumber(n, numbered, first)
+func (t *translator) useStockFile(n *node, number int) {
 	t.useFile(n, number)
-	if s != nil && number > 0 && !slices.Contains(s.files, number) {
-		t.warnf(numbered, "the declaration of %s on line %d does not list file %d, so that file is polled last", s.title, s.card.head.pos().Line, number)
+	if s := n.stock.known; s != nil && number > 0 && !slices.Contains(s.files, number) {
+		t.warnf(n.inside, "the declaration of %s on line %d does not list file %d, so that file is polled last", s.title, s.card.head.pos().Line, number)
 		s.files = append(s.files, number)
 	}
 }
@@ -211,15 +234,17 @@ func (t *translator) isGranted(n *node) lang.Expr {
 }
 
 func (t *translator) await(n *node) {
-	t.admit(n)
-	storage := n.stock.storage
-	if n.stock.mayBePreempted() {
-		storage = t.settled(n.stock)
-	}
-	t.ranked(n.file.rankings, func(order lang.Expr) { t.write("AWAIT", storage, t.unitsOf(n), word(n.file.name), order) })
-	if n.stock.mayBePreempted() {
-		t.hold(storage, n.file)
-	}
+	t.eachVariant(n, func(n *node) {
+		t.admit(n)
+		storage := n.stock.storage
+		if n.stock.mayBePreempted() {
+			storage = t.settled(n.stock)
+		}
+		t.ranked(n.file.rankings, func(order lang.Expr) { t.write("AWAIT", storage, t.unitsOf(n), word(n.file.name), order) })
+		if n.stock.mayBePreempted() {
+			t.hold(storage, n.file)
+		}
+	})
 	_, limit := n.awaitEnding()
 	t.leave(n, limit)
 }
@@ -267,24 +292,33 @@ func (t *translator) allStocks() []*stock {
 	return append(inOrder(t.resources.byNumber), inOrder(t.gates.byNumber)...)
 }
 
-// stockDefinitions returns the commands with which the resources and gates begin a run.
-func (t *translator) stockDefinitions() (commands []*lang.Statement) {
-	for _, s := range t.allStocks() {
-		t.card = s.card
-		storage := t.statement("STORAGE", s.capacity)
-		storage.Label = &lang.Name{Pos: storage.Pos, Text: s.name}
-		commands = append(commands, storage)
-		order := []lang.Expr{word(s.name)}
-		for _, number := range s.files {
-			if f := t.files[number]; f != nil {
-				order = append(order, word(f.name))
+// writeStocks defines the resources and gates.
+func (t *translator) writeStocks() {
+	for _, c := range t.cards {
+		if forms[c.keyword].role != declaration {
+			continue
+		}
+		t.echo(c)
+		for _, s := range c.declared(t.allStocks()) {
+			if isLiteral(s.capacity) && c.keyword == "RESOURCE" {
+				s.capacity = word(t.setting(s.name+"_UNITS", s.capacity, s.name, strings.ToUpper(strings.ReplaceAll(s.title, " ", ""))))
+			}
+			t.plan.pools = append(t.plan.pools, t.define(s.name, "STORAGE", s.capacity))
+			order := []lang.Expr{word(s.name)}
+			for _, number := range s.files {
+				if f := t.files[number]; f != nil {
+					order = append(order, word(f.name))
+				}
+			}
+			if len(order) > 2 {
+				t.write("POLL", order...)
 			}
 		}
-		if len(order) > 2 {
-			commands = append(commands, t.statement("POLL", order...))
-		}
 	}
-	return commands
+}
+
+func (c *card) declared(all []*stock) []*stock {
+	return slices.DeleteFunc(all, func(s *stock) bool { return s.card != c })
 }
 
 func (t *translator) closeGates() {

@@ -80,12 +80,8 @@ func (t *translator) writeRuns() {
 		t.echo(c)
 		t.timeWeighted(c)
 	})
-	t.checkEnd()
 	t.card = nil
-	t.numberGlobals()
-	if len(t.rows) > 0 {
-		t.define(t.matrixName(), "MATRIX", nil, integer(slices.Max(slices.Collect(maps.Keys(t.rows)))), integer(t.columns()))
-	}
+	t.in(heading, t.declareGlobals)
 	if !p.sequence && p.runs > 1 {
 		t.write("RUNS", integer(p.runs))
 	}
@@ -107,16 +103,37 @@ func (t *translator) writeRuns() {
 	}
 }
 
-// numberGlobals ties the named XX to their subscripts, where the run works subscripts out.
-func (t *translator) numberGlobals() {
+// declareGlobals makes the variables exist from the start, so that every run has them among its results.
+func (t *translator) declareGlobals() {
+	set := map[string]bool{}
+	for _, s := range t.plan.stages[0].values {
+		set[lang.PrintExpr(s.Operands[0].Value)] = true
+	}
+	t.comment("")
 	for _, i := range slices.Sorted(maps.Keys(t.globals)) {
 		if t.known.anyGlobal {
-			t.in(heading, func() { t.define(t.globals[i], "EQU", integer(i)) })
+			t.define(t.globals[i], "EQU", integer(i))
 		}
+	}
+	for _, v := range t.namedGlobals() {
+		if t.known.anyGlobal || !set[lang.PrintExpr(sna("X", v))] {
+			t.writeAll(t.initial(v, zero()))
+		}
+	}
+	if len(t.rows) > 0 {
+		t.define(t.matrixName(), "MATRIX", nil, integer(slices.Max(slices.Collect(maps.Keys(t.rows)))), integer(t.columns()))
 	}
 }
 
-func (t *translator) checkEnd() {
+func (t *translator) namedGlobals() []lang.Expr {
+	globals := each(inOrder(t.globals), word)
+	if t.indexName != "" {
+		globals = append(globals, word(t.indexName))
+	}
+	return globals
+}
+
+func (t *translator) checkEnd() (warnings lang.Diagnostics) {
 	p := &t.plan
 	const hint = "give an end time with INIT,0,time or --max-time, or a count to a TERMINATE"
 	switch {
@@ -127,9 +144,10 @@ func (t *translator) checkEnd() {
 		t.deck.endless = &lang.Diagnostic{Pos: p.repeats.head.pos(), Message: "the run would never end: this MONTR repeats for ever", Hint: hint}
 	default:
 		if n := t.inEndlessLoop(); n != nil {
-			t.warnf(n.head, "the run may never end: an entity that comes here goes round for ever").Hint = hint
+			warnings.Warnf(n.head.pos(), "the run may never end: an entity that comes here goes round for ever").Hint = hint
 		}
 	}
+	return warnings
 }
 
 // inEndlessLoop returns a node from which an entity can neither leave the network nor come to wait, or nil.
@@ -159,23 +177,20 @@ func (t *translator) initial(savevalue lang.Expr, value lang.Expr) *lang.Stateme
 // setUp returns the commands before a run of stage i: its own first, or one that repeats it.
 func (t *translator) setUp(i int, first bool) (commands []*lang.Statement) {
 	p := &t.plan
-	var zeroed []string
+	if p.sequence {
+		commands = append(commands, t.initial(t.own("NNRUN"), binary(t.runNumber(), lang.Add, one())))
+	}
 	if i > 0 || !first {
-		keep := lang.Expr(nil)
+		var keep lang.Expr
 		if p.keepsStatistics {
 			keep = word("KEEP")
 		}
 		commands = append(commands, t.statement("CLEAR", word("OFF"), keep))
-		zeroed = slices.Compact(slices.Sorted(slices.Values(p.state)))
+		for _, name := range slices.Compact(slices.Sorted(slices.Values(p.state))) {
+			commands = append(commands, t.initial(word(name), zero()))
+		}
+		commands = slices.Concat(commands, t.valuesAgain(i, first), p.pools)
 	}
-	if p.sequence {
-		commands = append(commands, t.initial(t.own("NNRUN"), binary(t.runNumber(), lang.Add, one())))
-	}
-	for _, name := range zeroed {
-		commands = append(commands, t.initial(word(name), zero()))
-	}
-	commands = append(commands, t.startValues(i, first)...)
-	commands = slices.Concat(commands, t.stockDefinitions(), p.pools)
 	t.card = nil
 	if seeds := t.seedsOf(i, first); len(seeds.Operands) > 0 {
 		commands = append(commands, seeds)
@@ -186,41 +201,29 @@ func (t *translator) setUp(i int, first bool) (commands []*lang.Statement) {
 	return commands
 }
 
-func (t *translator) startValues(i int, first bool) (commands []*lang.Statement) {
+// valuesAgain returns the commands that give the variables their values for a run after the first.
+func (t *translator) valuesAgain(i int, first bool) (commands []*lang.Statement) {
 	p := &t.plan
-	isLater := i > 0 || !first
-	if isLater && p.keepsGlobals {
-		if first {
-			return p.stages[i].values
-		}
+	if p.keepsGlobals && first {
+		return p.stages[i].values
+	} else if p.keepsGlobals {
 		return nil
 	}
-	var values []*lang.Statement
-	set := map[string]bool{}
-	for _, s := range p.stages[:i+1] {
-		values = append(values, s.values...)
+	for _, v := range t.namedGlobals() {
+		commands = append(commands, t.initial(v, zero()))
 	}
-	for _, s := range values {
-		set[lang.PrintExpr(s.Operands[0].Value)] = true
-	}
-	variables := each(inOrder(t.globals), word)
-	if t.indexName != "" {
-		variables = append(variables, word(t.indexName))
-	}
-	for k := 1; isLater && t.known.anyGlobal && k <= slamSubscripts; k++ {
+	for k := 1; t.known.anyGlobal && k <= slamSubscripts; k++ {
 		if t.globals[k] == "" {
-			variables = append(variables, integer(k))
+			commands = append(commands, t.initial(integer(k), zero()))
 		}
 	}
-	for _, v := range variables {
-		if isLater || !set[lang.PrintExpr(sna("X", v))] {
-			commands = append(commands, t.initial(v, zero()))
-		}
-	}
-	if isLater && len(t.rows) > 0 {
+	if len(t.rows) > 0 {
 		commands = append(commands, t.statement("INITIAL", word(t.matrixName()), zero()))
 	}
-	return append(commands, values...)
+	for _, s := range p.stages[:i+1] {
+		commands = append(commands, s.values...)
+	}
+	return commands
 }
 
 func (t *translator) seedsOf(i int, first bool) *lang.Statement {
@@ -243,9 +246,7 @@ func (t *translator) start(reports bool) *lang.Statement {
 }
 
 func (t *translator) writeRun(setUp []*lang.Statement, reports bool) {
-	for _, s := range append(setUp, t.start(reports)) {
-		t.add(item{statement: s})
-	}
+	t.writeAll(append(setUp, t.start(reports))...)
 }
 
 // repeatRuns writes the runs after the last stage's first.

@@ -2,6 +2,7 @@ package slam
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strconv"
 
@@ -22,23 +23,21 @@ func (t *translator) nameStatistics() {
 	var all []*statistic
 	numbered := map[int]*statistic{}
 	for _, c := range t.cards {
-		if c.keyword != "COLCT" && c.keyword != "STAT" && c.keyword != "TIMST" {
-			continue
-		}
-		number, _ := strconv.Atoi(map[string]field{"COLCT": c.inside, "STAT": c.fields.at(0), "TIMST": c.inside}[c.keyword].word())
-		s := numbered[number]
-		if s == nil {
-			s = &statistic{number: number, histogram: c.fields.at(2)}
-			all = append(all, s)
-		}
-		if number > 0 {
-			numbered[number] = s
-		}
-		if s.id = cmp.Or(s.id, c.fields.at(1).phrase()); s.histogram.empty() {
-			s.histogram = c.fields.at(2)
-		}
-		if t.statistics[c] = s; c.keyword != "STAT" {
-			s.nodes = append(s.nodes, c)
+		for number, id := range statisticsOf(c) {
+			s := numbered[number]
+			if s == nil {
+				s = &statistic{number: number, histogram: c.fields.at(2)}
+				all = append(all, s)
+			}
+			if number > 0 {
+				numbered[number] = s
+			}
+			if s.id = cmp.Or(s.id, id); s.histogram.empty() {
+				s.histogram = c.fields.at(2)
+			}
+			if t.statistics[c] = append(t.statistics[c], s); c.keyword != "STAT" {
+				s.nodes = append(s.nodes, c)
+			}
 		}
 	}
 	for _, s := range slices.DeleteFunc(all, func(s *statistic) bool { return len(s.nodes) == 0 }) {
@@ -55,6 +54,27 @@ func (t *translator) nameStatistics() {
 	slices.SortStableFunc(t.deck.observed, func(a, b *statistic) int {
 		return cmp.Compare(cmp.Or(a.number, largestWhole), cmp.Or(b.number, largestWhole))
 	})
+}
+
+// statisticsOf yields the number, or 0, and the id of each statistic that a card stands for.
+func statisticsOf(c *card) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		numbered, isStatistic := map[string]field{"COLCT": c.inside, "STAT": c.fields.at(0), "TIMST": c.head.end()}[c.keyword]
+		if !isStatistic {
+			return
+		}
+		id, i := c.fields.at(1).phrase(), indexIn(numbered)
+		if i == nil || c.keyword != "COLCT" {
+			number, _ := strconv.Atoi(numbered.word())
+			yield(number, id)
+			return
+		}
+		for number := i.first; number <= i.last; number++ {
+			if !yield(number, cmp.Or(id, "COLCT")+" "+strconv.Itoa(number)) {
+				return
+			}
+		}
+	}
 }
 
 // defineTable writes the TABLE or TTABLE of a statistic.
@@ -74,7 +94,7 @@ func (t *translator) defineTable(s *statistic, verb string, argument lang.Expr) 
 }
 
 func (t *translator) timeWeighted(c *card) {
-	s := t.statistics[c]
+	s := t.statistics[c][0]
 	argument := t.unattached(c.fields.at(0), nil)
 	if argument == nil {
 		argument = t.value(c.fields.at(0))
@@ -86,10 +106,18 @@ func (t *translator) timeWeighted(c *card) {
 }
 
 func (t *translator) collect(n *node) {
-	s := t.statistics[n.card]
-	if !t.refuseIndexed(n.inside) {
+	statistics := t.statistics[n.card]
+	if i, indexed := t.readIndex(n.inside); i != nil {
+		t.eachIndexed(i, func(k int) { t.observe(n, statistics[k], strconv.Itoa(i.first+k)) })
+	} else if !indexed {
 		t.whole(n.inside, "the number of a statistic", 0)
+		t.observe(n, statistics[0], "")
 	}
+	t.leave(n, n.fields.at(3))
+}
+
+// observe records what a COLCT asks for. The suffix tells apart the state of the statistics that one node stands for.
+func (t *translator) observe(n *node, s *statistic, suffix string) {
 	what, inside, rest := n.fields.at(0).call()
 	kind := abbreviated(what.word(), "FIRST", "ALL", "BETWEEN", "INTERVAL")
 	if t.aliases[n.fields.at(0).word()] != nil || !rest.empty() || (kind == "INTERVAL") == inside.empty() {
@@ -98,11 +126,11 @@ func (t *translator) collect(n *node) {
 	var observed, seen, latest lang.Expr
 	switch kind {
 	case "FIRST":
-		observed, seen = clock(), t.state(n, "SEEN")
+		observed, seen = clock(), t.state(n, "SEEN"+suffix)
 	case "ALL":
 		observed = clock()
 	case "BETWEEN":
-		seen, latest = t.state(n, "SEEN"), t.part(n, "LATEST")
+		seen, latest = t.state(n, "SEEN"+suffix), t.part(n, "LATEST"+suffix)
 		observed = binary(clock(), lang.Subtract, sna("X", latest))
 	case "INTERVAL":
 		observed = sna("MP", t.neededAttribute(inside))
@@ -127,7 +155,6 @@ func (t *translator) collect(n *node) {
 	if latest != nil {
 		t.write("SAVEVALUE", latest, clock())
 	}
-	t.leave(n, n.fields.at(3))
 }
 
 // writeCounters defines the tables that count completions and balks. They are tables so that they are cleared with the other statistics.

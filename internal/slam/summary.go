@@ -41,7 +41,9 @@ func (d *Deck) Summary(w io.Writer, subtitle string, run int, snapshot *view.Sna
 		byName(snapshot.Storages, func(st view.Storage) string { return st.Name }),
 	}
 	if i := slices.IndexFunc(snapshot.Savevalues, func(x view.Savevalue) bool { return x.Name == d.runNumber }); i >= 0 {
-		run = int(snapshot.Savevalues[i].Value.Number)
+		if run = int(snapshot.Savevalues[i].Value.Number); run < d.runs && !d.wantsSummary(run) {
+			return
+		}
 	}
 	fmt.Fprintf(w, "\nSLAM II SUMMARY REPORT\n%s\n\n", subtitle)
 	for _, line := range [][2]string{{"SIMULATION PROJECT", d.project}, {"BY", d.analyst}, {"DATE", d.date}} {

@@ -51,8 +51,8 @@ type translator struct {
 	files            map[int]*file
 	tallies          map[int]*tally
 	resources, gates stocks
-	statistics       map[*card]*statistic
-	stoppable        []*activity // those that last until STOPA is assigned
+	statistics       map[*card][]*statistic // for each number of the card
+	stoppable        []*activity            // those that last until STOPA is assigned
 
 	limits struct{ files, attributes int }
 	plan   plan
@@ -69,9 +69,10 @@ func Translate(file *lang.File) ([]*lang.Statement, *Deck, lang.Diagnostics) {
 		return nil, nil, problems
 	}
 	t := translate(file, cards, translate(file, cards, newFacts()).found)
-	if problems = append(problems, t.problems...).Sorted(); problems.HasErrors() {
-		return nil, nil, problems
+	if problems = append(problems, t.problems...); problems.HasErrors() {
+		return nil, nil, problems.Sorted()
 	}
+	problems = append(problems, t.checkEnd()...).Sorted()
 	t.comment(trailing...)
 	return t.statements(), t.deck, problems
 }
@@ -83,7 +84,7 @@ func translate(source *lang.File, cards []*card, known facts) *translator {
 		noted: map[string]bool{}, shared: map[string]*label{}, procedures: map[string]bool{},
 		aliases: map[string]*alias{}, constants: map[string]*alias{}, attributeNames: map[string]int{},
 		formulas: map[string]map[string]bool{}, globals: map[int]string{}, rows: map[int]int{},
-		labels: map[string]*node{}, files: map[int]*file{}, tallies: map[int]*tally{}, statistics: map[*card]*statistic{},
+		labels: map[string]*node{}, files: map[int]*file{}, tallies: map[int]*tally{}, statistics: map[*card][]*statistic{},
 		resources: stocks{kind: "resource"}, gates: stocks{kind: "gate"},
 	}
 	t.nameStatistics()
@@ -92,6 +93,7 @@ func translate(source *lang.File, cards []*card, known facts) *translator {
 	t.link()
 	t.every("EQUIVALENCE", func(c *card) { t.equivalence(c, true) })
 	t.readControls()
+	t.in(declarations, t.writeStocks)
 	t.in(opening, t.writeOpening)
 	t.in(network, t.writeNetwork)
 	t.in(measurement, t.writeMeasurement)

@@ -269,7 +269,7 @@ func isName(e lang.Expr) bool {
 // setting defines a value that --set can change, under its own name or those given.
 func (t *translator) setting(wish string, value lang.Expr, calledAlso ...string) string {
 	name := t.names.fresh(wish)
-	t.in(heading, func() { t.define(name, "EQU", value) })
+	t.define(name, "EQU", value)
 	for _, other := range calledAlso {
 		if t.deck.settings[other] == "" {
 			t.deck.settings[other] = name
