@@ -21,6 +21,7 @@ const (
 	Command               // runs once, in the order of the file
 	Directive             // is dealt with before the model runs
 	Plant                 // describes a plant, and expands to blocks and commands
+	Diagram               // defines a part of a plant in block form
 )
 
 // A Verb describes one block or command.
@@ -60,6 +61,8 @@ const (
 	ClassName             // a bare SNA class, such as Q
 	Target                // something that can be assigned to
 	Numbers               // one number, or a list in parentheses
+	Times                 // a law that is known before the run
+	Part                  // the name of a part of a plant
 	Unused                // must be left empty, or has no effect
 )
 
@@ -185,7 +188,7 @@ func (Vocabulary) Form(name string, syntax lang.Syntax) (lang.Form, bool) {
 	form := lang.Form{
 		Operators: v.Operators, OptionalOperator: v.OptionalOperator,
 		MaxOperands: len(v.Operands), Expression: v.Expression, Labeled: v.Labeled,
-		Extension: v.Extension, PlainNames: v.Role == Plant, WorldAccepts: v.WorldAccepts,
+		Extension: v.Extension, PlainNames: v.Role == Plant || v.Role == Diagram, WorldAccepts: v.WorldAccepts,
 	}
 	for i, o := range v.Operands {
 		if o.Required && o.Key == "" || o.Required && i == 0 {

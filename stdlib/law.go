@@ -154,6 +154,9 @@ func (l *Law) Fixed() (t float64, ok bool) {
 	return l.location, true
 }
 
+// Stepped reports whether the law gives only the times that were observed.
+func (l *Law) Stepped() bool { return l.family == empirical }
+
 // Phases reports whether the law is a sum of k exponential phases, each of that rate.
 func (l *Law) Phases() (k int, rate float64, ok bool) {
 	switch {

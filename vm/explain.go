@@ -66,7 +66,7 @@ func (m *Machine) explain(x *xact) string {
 	case held:
 		return subject + "cannot enter " + m.blockName(x.to) + " while it " + m.explainPreemption(x)
 	case parked:
-		return subject + "waits in " + m.blockName(x.at)
+		return subject + m.explainUnit(x)
 	default:
 		if m.rules.Scan && x.delayed && m.blocks[x.to].admit != nil {
 			return subject + "is on the current chain, and tries " + m.blockName(x.to) + " at every scan"
@@ -87,8 +87,11 @@ func (m *Machine) explainChained(x *xact) string {
 		}
 	}
 	at := x.to
+	if x.job > 0 && m.unitOf(x).awaited != nil {
+		return fmt.Sprintf("%s in line for a part from %s, which has none", rank, m.unitOf(x).awaited.Name)
+	}
 	awaited, _ := m.lineOf(x.chain)
-	if awaited != nil {
+	if awaited != nil || x.job > 0 {
 		at = x.at
 	}
 	for _, s := range m.storages.live {

@@ -106,6 +106,9 @@ func ratio(total, count float64) float64 {
 
 // appendFigures appends the entity's figures, of which the first counts its entries.
 func (e *entity) appendFigures(figures []figure.Figure, period float64, prefix string, fields []field, values ...float64) []figure.Figure {
+	if e.quiet {
+		return figures
+	}
 	if e.figures == nil {
 		for _, f := range fields {
 			e.figures = append(e.figures, prefix+e.String()+f.suffix)

@@ -119,7 +119,7 @@ transactions:
 					continue transactions
 				}
 			case opTerminate:
-				if m.remaining > b.units && x.extras == nil && x.claims == 0 && m.pool.byNumber == nil {
+				if m.remaining > b.units && x.extras == nil && x.claims|x.job == 0 && m.pool.byNumber == nil {
 					b.entries++
 					m.remaining -= b.units
 					x.wipe()

@@ -21,7 +21,9 @@ func lifeBlocks() map[string]behaviour {
 
 // prime schedules the first arrival of each GENERATE.
 func (m *Machine) prime() {
-	m.primed = true
+	if m.primed = true; m.program.Plant != nil {
+		m.startPlant()
+	}
 	if m.options.OnPeriod != nil {
 		m.options.OnPeriod(m, true)
 	}

@@ -179,6 +179,9 @@ func (m *Machine) schedule(x *xact, due float64) {
 // withdraw takes x, which is not active, off whatever chain it waits on, and
 // returns the time that was left of its delay.
 func (m *Machine) withdraw(x *xact) (left float64) {
+	if x.job != 0 {
+		m.failJob("a transaction of the plant cannot be taken from its place")
+	}
 	m.singleOut(x)
 	switch x.state {
 	case scheduled:

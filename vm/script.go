@@ -3,7 +3,6 @@ package vm
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"sync"
 
 	"github.com/ramgps/ramgps/internal/ir"
@@ -29,10 +28,7 @@ var (
 )
 
 func bindCommands(instrs []*ir.Instr) []command {
-	commandersOnce.Do(func() {
-		commanders = coreCommands()
-		maps.Copy(commanders, plantCommands())
-	})
+	commandersOnce.Do(func() { commanders = coreCommands() })
 	commands := make([]command, len(instrs))
 	for i, in := range instrs {
 		commands[i] = command{Instr: in, do: commanders[in.Verb], label: ir.Expr{Op: ir.Symbol, Slot: in.Label, Pos: place(in)}}

@@ -103,8 +103,9 @@ func (m *Machine) admitWaiters(s *storage) {
 	for x != nil && s.fits(s.smallest) {
 		next := x.next
 		if units := int64(x.units); s.fits(units) {
-			s.raise(units, m.clock)
-			m.carryIn(x)
+			if s.raise(units, m.clock); !m.grantCrew(s, x) {
+				m.carryIn(x)
+			}
 		} else {
 			smallest = min(smallest, units)
 		}

@@ -36,6 +36,7 @@ type xact struct {
 	priority int32
 	units    int32 // wanted from the storage for which it waits
 	claims   int32 // facilities that it owns or was preempted from
+	job      int32 // in a plant: its unit, or less than 0, the seat of its changeover
 
 	state     xactState
 	delayed   bool // it has been refused since the last TRANSFER SIM
@@ -211,7 +212,7 @@ func (m *Machine) unusedXact(in *ir.Instr) *xact {
 }
 
 func (x *xact) wipe() {
-	x.params, x.queue, x.preempted, x.choosing = x.params[:0], nil, false, false
+	x.params, x.queue, x.preempted, x.choosing, x.job = x.params[:0], nil, false, false, 0
 	if x.extras != nil {
 		*x.extras = extras{stays: x.stays[:0]}
 	}
@@ -219,6 +220,9 @@ func (x *xact) wipe() {
 
 // destroy ends the life of x, which is on no chain.
 func (m *Machine) destroy(x *xact) {
+	if x.job != 0 {
+		m.dismiss(x)
+	}
 	if x.extras != nil {
 		m.leaveGroups(x)
 	}

@@ -27,6 +27,16 @@ func (c *checker) traceFlow() {
 			pending = append(pending, c.jumps(in, 0)...)
 		}
 	}
+	if p := c.Plant; p != nil {
+		for _, n := range p.Nodes {
+			if n.Arrangement != nil {
+				pending = append(pending, c.Names[n.Changeover].Block-1)
+			}
+		}
+		for _, s := range p.Stocks {
+			pending = append(pending, c.Names[s.Order].Block-1)
+		}
+	}
 	for len(pending) > 0 {
 		i := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]

@@ -44,6 +44,7 @@ type output struct {
 	OutputFlags
 	console *console
 	file    *atomicfile.File
+	amend   func(*result.Report) // if set, adds to the report
 }
 
 func (c *console) openOutput(f OutputFlags, model string) (*output, error) {
@@ -92,7 +93,9 @@ func (o *output) abandon() {
 
 // finish writes the report, unless its text has been written already, and the pictures.
 func (o *output) finish(r *result.Report, written bool) error {
-	r.Version, r.Shown = Version(), o.Show
+	if r.Version, r.Shown = Version(), o.Show; o.amend != nil {
+		o.amend(r)
+	}
 	unknown := o.checkShown(r)
 	var err error
 	switch format := o.format(); {

@@ -24,8 +24,19 @@ type SweepFlags struct {
 
 // WorkFlags say how a study is carried out.
 type WorkFlags struct {
-	Jobs    int    `group:"Studies" placeholder:"N" help:"Runs at once; by default one for each core."`
+	Jobs int `group:"Studies" placeholder:"N" help:"Runs at once; by default one for each core."`
+	TimeoutFlags
+}
+
+// TimeoutFlags bound the real time that a command takes.
+type TimeoutFlags struct {
 	Timeout period `group:"Limits" placeholder:"TIME" help:"Stop after this much real time, such as 90 (seconds) or 5m."`
+}
+
+// ExactFlags add exact answers to a study's report.
+type ExactFlags struct {
+	Exact bool `group:"Output" help:"Solve the model too, and show both answers."`
+	SolveFlags
 }
 
 type runCommand struct {
@@ -44,6 +55,7 @@ type runCommand struct {
 	WorkFlags
 
 	OutputFlags
+	ExactFlags
 	Watch  []string `group:"Output" sep:"none" placeholder:"EXPR" help:"Record an expression over time."`
 	Events string   `group:"Output" placeholder:"FILE" help:"Write the plant's events in the first run as CSV."`
 	Chains bool     `group:"Output" help:"List the current and future events chains."`
@@ -54,14 +66,16 @@ type runCommand struct {
 	LimitFlags
 }
 
-func (r *runCommand) run(c *console) error {
-	source, err := c.read(r.Model, r.ReadFlags)
+func (r *runCommand) run(c *console) error { return c.runOn(r, r.Model, r.ReadFlags) }
+
+func (c *console) runOn(target sourceCommand, path string, f ReadFlags) error {
+	source, err := c.read(path, f)
 	if err != nil {
 		return err
 	}
 	ctx, stop := interruptible()
 	defer stop()
-	return r.runSource(ctx, c, source)
+	return target.runSource(ctx, c, source)
 }
 
 func (r *runCommand) spec() study.Spec {
@@ -112,6 +126,11 @@ func (r *runCommand) runSource(ctx context.Context, c *console, source *load.Sou
 	defer out.abandon()
 	ctx, cancel := r.Timeout.limit(ctx)
 	defer cancel()
+	if r.Exact {
+		if out.amend, err = c.solveBeside(ctx, plan, r.SolveFlags); err != nil {
+			return err
+		}
+	}
 	if plan.Lone() {
 		return r.runOnce(ctx, c, plan, out)
 	}

@@ -185,6 +185,10 @@ func (c *compiler) law(e *lang.Call) *ir.Expr {
 
 func (c *compiler) report(err error) {
 	if err != nil {
-		c.problems = append(c.problems, err.(lang.Diagnostic)) //nolint:errorlint // Constants returns nothing else
+		c.problems = append(c.problems, asDiagnostic(err))
 	}
+}
+
+func asDiagnostic(err error) lang.Diagnostic {
+	return err.(lang.Diagnostic) //nolint:errorlint // Constants returns nothing else
 }

@@ -25,6 +25,7 @@ type compiler struct {
 	program   *ir.Program
 	slots     map[string]int32
 	constants *Constants
+	planner   *planner // of a reliability model
 	problems  lang.Diagnostics
 
 	fold     bool
@@ -45,6 +46,7 @@ func Compile(file *lang.File, statements []*lang.Statement, o Options) (*ir.Prog
 	c.open = c.constants.open
 	c.fold = !o.KeepNames && !c.open
 	c.declare(statements)
+	c.definePlant(statements)
 	for _, s := range statements {
 		verb := blocks.Lookup(s.Verb)
 		switch {
@@ -56,11 +58,12 @@ func Compile(file *lang.File, statements []*lang.Statement, o Options) (*ir.Prog
 			c.program.Blocks = append(c.program.Blocks, c.block(s, verb))
 		case verb.Role == blocks.Command:
 			c.program.Commands = c.appendCommand(c.program.Commands, s, verb)
-		default:
+		case verb.Role != blocks.Diagram:
 			c.directive(s, verb)
 		}
 	}
 	c.checkUses()
+	c.checkPlantBlocks()
 	if c.problems.HasErrors() {
 		return nil, c.problems.Sorted()
 	}

@@ -187,6 +187,8 @@ func (c *Constants) Law(e lang.Expr) (law stdlib.Law, err error) {
 			}
 		}
 		law, err = stdlib.EmpiricalLaw(values)
+	case ok && isLifeRule(call):
+		return law, lang.Diagnostic{Pos: e.Position(), Message: call.Name + " cannot be used here", Hint: "ByFailed is for LIFE=, and Sequence for LIFE=, REPAIR= and TIME="}
 	case ok && isLaw(call):
 		form, args, problem := lawArguments(call)
 		if problem != nil {

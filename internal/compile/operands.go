@@ -151,17 +151,13 @@ func (c *compiler) operand(in *ir.Instr, o lang.Operand, spec blocks.Operand, fi
 		return c.entity(o.Value, spec.Kind)
 	case blocks.Target:
 		return c.target(in.Verb, o.Value)
-	case blocks.Numbers:
-		items := []lang.Expr{o.Value}
-		if list, ok := o.Value.(*lang.List); ok {
-			items = list.Items
-		}
-		return &ir.Expr{Op: ir.List, Args: c.exprs(items, asNumber), Pos: o.Pos}
+	case blocks.Times, blocks.Part:
+		return c.plantOperand(o.Value, spec)
 	case blocks.Value:
 		return c.expr(o.Value, context{term: in.Verb == "TEST" && in.Word != "E" && in.Word != "NE"})
 	case blocks.Number:
 		return c.expr(o.Value, asNumber)
-	case blocks.Unused:
+	case blocks.Unused, blocks.Numbers:
 	}
 	return nil
 }

@@ -48,6 +48,7 @@ type Expr struct {
 	Text         string
 	Distribution *stdlib.Distribution
 	Law          *stdlib.Law
+	Times        *Times // of a reliability block
 	Form         *stdlib.LawForm
 	Library      *stdlib.Procedure
 	Procedure    *Procedure

@@ -84,7 +84,7 @@ type Arrangement struct {
 // A Crew is a storage and a queue of the same name, with its rules.
 type Crew struct {
 	Part
-	Delay    *Times
+	Delay    stdlib.Law
 	Preempts bool
 	Rate     float64
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ramgps/ramgps/internal/compile"
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/ram"
 	"github.com/ramgps/ramgps/internal/sweep"
 	"github.com/ramgps/ramgps/lang"
 	"github.com/ramgps/ramgps/stdlib"
@@ -21,6 +22,7 @@ type Changes struct {
 	Set       []Setting
 	Start     int64 // if above 0: the count of the last START, which is added if there is none
 	Timed     bool  // a time limit will end the run, so a model with no START gets one
+	Annotate  bool  // keep the reliability statements as comments
 	KeepNames bool  // see compile.Options
 }
 
@@ -29,7 +31,7 @@ type Model struct {
 	Source     *Source
 	Statements []*lang.Statement // as compiled: blocks and commands only
 	Program    *ir.Program
-	Plant      Plant // set for a model with reliability statements
+	Upkeep     *ram.Upkeep // set for a model with reliability statements
 
 	timed bool
 }
@@ -50,15 +52,18 @@ func Load(path string, o Options, changes Changes) (*Model, lang.Diagnostics) {
 // Build compiles the source. It may be called many times, as for a sweep.
 func (s *Source) Build(changes Changes) (*Model, lang.Diagnostics) {
 	statements, problems := s.Apply(changes.Set)
-	m := &Model{Source: s, Statements: statements, timed: changes.Timed}
-	if problems = append(problems, m.expandPlant()...); problems.HasErrors() {
+	if problems.HasErrors() {
 		return nil, problems
 	}
+	m := &Model{Source: s, timed: changes.Timed}
+	var found lang.Diagnostics
+	m.Statements, m.Upkeep, found = ram.Expand(statements, changes.Annotate)
+	problems = append(problems, found...)
 	if changes.Start > 0 && s.Deck != nil {
 		problems.Errorf(lang.Pos{File: s.File}, "--start has no meaning for a SLAM deck").Hint = "INIT or a TERMINATE's count ends its run; --set TTFIN=time changes the end time"
-		return nil, problems
-	}
-	if changes.Start > 0 {
+	} else if changes.Start > 0 && m.Upkeep != nil && m.Upkeep.Mission {
+		problems.Errorf(lang.Pos{File: s.File}, "MISSION says how long this model runs, so --start has no meaning").Hint = "--runs N sets the number of runs"
+	} else if changes.Start > 0 {
 		m.setStart(changes.Start)
 	} else if changes.Timed && !slices.ContainsFunc(m.Statements, beginsRun) {
 		m.setStart(1 << 53)
@@ -66,7 +71,7 @@ func (s *Source) Build(changes Changes) (*Model, lang.Diagnostics) {
 	o := compile.Options{Syntax: s.Syntax, KeepNames: changes.KeepNames}
 	o.Dialect, o.Generator = s.Dialect()
 	program, more := compile.Compile(s.File, m.Statements, o)
-	if problems = append(problems, more...); program == nil {
+	if problems = append(problems, more...).Sorted(); problems.HasErrors() {
 		return nil, problems
 	}
 	m.Program = program
@@ -170,6 +175,9 @@ func (m *Model) CheckRunnable() error {
 	}
 	d := lang.Diagnostic{Pos: lang.Pos{File: m.Source.File}}
 	switch {
+	case m.Upkeep != nil && !has("START", "STEP"):
+		d.Message = "the model has no MISSION, so it does not say how long to run"
+		d.Hint = "add a line such as MISSION 8760, RUNS=1000 or MISSION FAILURE, RUNS=1000"
 	case len(m.Program.Blocks) == 0 && (has("START") || !has("SHOW", "CONDUCT")):
 		d.Message = "the model has no blocks, so there is nothing to simulate"
 	case len(m.Program.Blocks) > 0 && !has("START", "STEP", "CONDUCT"):

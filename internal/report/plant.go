@@ -18,6 +18,7 @@ var systemFigures = []struct{ name, label string }{
 	{"availability@", "Chance of being up at "},
 	{"mttff", "Mean time to first failure"},
 	{"reliability@", "Reliability to "},
+	{"unreliability@", "Chance of a failure by "},
 	{"mean_up", "Mean time up"},
 	{"mean_down", "Mean time down"},
 	{"steady_mean_up", "Mean time up in the long run"},
@@ -52,6 +53,9 @@ func Answers(p *result.Point) []Answer {
 	for _, f := range systemFigures {
 		for _, e := range p.Estimates {
 			time, found := strings.CutPrefix(e.Name, "system."+f.name)
+			if f.name == "unreliability@" && e.Value > 0.01 {
+				continue
+			}
 			if found && (time == "" || strings.HasSuffix(f.name, "@")) && !idle[f.name] && (e.Defined() || e.Censored > 0) {
 				answers = append(answers, Answer{f.label + time, e})
 			}
@@ -81,7 +85,7 @@ func plantTables(r *result.Report, p *result.Point) []Table {
 	}
 	find := p.Estimates.Index()
 	crews := Table{Title: "Crews", Columns: []Column{left(""), right("Utilization"), right("Calls"), right("Mean wait")}}
-	own := []string{"system.*", "component.*", "crew.*", "spares.*", "clock", "block.*", "switch.*"}
+	own := []string{"system.*", "component.*", "crew.*", "spares.*", "clock", "block.*"}
 	for _, c := range p.Plant.Crews {
 		crews.add(briefs(find, c.Text, "crew."+c.Name, "utilization", "calls", "mean_wait")...)
 		own = append(own, "queue."+c.Name+".*", "storage."+c.Name+".*")

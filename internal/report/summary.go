@@ -132,8 +132,8 @@ func estimateCells(p *result.Point, e, exact result.Estimate) []string {
 	}
 	switch {
 	case e.Censored > 0:
-		cells[3] = fmt.Sprintf("%d of %s had no failure", e.Censored, Count(p.Runs, "run"))
-	case e.Defined() && e.N < p.Runs:
+		cells[3] = Count(e.Censored, "run") + " had no failure"
+	case e.HasInterval() && e.N < p.Runs:
 		cells[3] = "from " + Count(e.N, "run")
 	case e.HasInterval() && (exact.Value < e.Low-1e-9*e.Value || exact.Value > e.High+1e-9*e.Value):
 		cells[3] = "outside"

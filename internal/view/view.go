@@ -170,15 +170,17 @@ type PlantEvent struct {
 
 // What can happen in a plant.
 const (
-	Fails      = "fails"
-	Stops      = "stops" // for planned work
-	Returns    = "returns"
-	IsFound    = "is found"
-	Starts     = "starts" // after standing by
-	CrewBegins = "crew begins"
-	CrewLeaves = "crew leaves" // for a more urgent job
-	WorkBegins = "work begins"
-	StaysOpen  = "changeover fails"
-	Orders     = "orders"
-	Receives   = "receives"
+	Fails       = "fails"
+	Stops       = "stops" // for planned work
+	Returns     = "returns"
+	IsServiced  = "is serviced"
+	IsInspected = "is inspected"
+	IsFound     = "is found"
+	Starts      = "starts" // after standing by
+	CrewBegins  = "crew begins"
+	CrewLeaves  = "crew leaves" // for a more urgent job
+	WorkBegins  = "work begins"
+	StaysOpen   = "changeover fails"
+	Orders      = "orders"
+	Receives    = "receives"
 )

@@ -1,0 +1,111 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/ramgps/ramgps/internal/load"
+	"github.com/ramgps/ramgps/internal/markov"
+	"github.com/ramgps/ramgps/internal/result"
+	"github.com/ramgps/ramgps/internal/shell"
+	"github.com/ramgps/ramgps/internal/study"
+	"github.com/ramgps/ramgps/internal/sweep"
+)
+
+func init() {
+	register("solve", 20, "Give the exact answers of a reliability model that is a Markov chain.", func() command { return &solveCommand{} })
+}
+
+// SolveFlags bound an exact solution.
+type SolveFlags struct {
+	MaxStates int `group:"Limits" placeholder:"N" help:"Of a Markov chain (1,000,000)."`
+}
+
+type solveCommand struct {
+	Model string `arg:"" help:"A file, example:NAME, or - for standard input."`
+	SweepFlags
+	OutputFlags
+	ReadFlags
+	SolveFlags
+	TimeoutFlags
+}
+
+func (s *solveCommand) run(c *console) error { return c.runOn(s, s.Model, s.ReadFlags) }
+
+func (s *solveCommand) runSource(ctx context.Context, c *console, source *load.Source) error {
+	swept, err := sweep.Parse(s.Set, s.MaxPoints)
+	if err != nil {
+		return usageError{err}
+	}
+	models, warnings, err := study.Models(source, swept, load.Changes{})
+	if err := c.reportBuild(warnings, err); err != nil {
+		return err
+	}
+	out, err := c.openOutput(s.OutputFlags, s.Model)
+	if err != nil {
+		return err
+	}
+	defer out.abandon()
+	ctx, cancel := s.Timeout.limit(ctx)
+	defer cancel()
+	r := &result.Report{Model: source.File, Method: result.Exact, Dialect: "rgps", Generator: "modern", Sweep: swept}
+	instead := []string{"ramgps", "run", source.Path}
+	for _, flag := range s.Set {
+		instead = append(instead, "--set", flag)
+	}
+	if models[0].Program.Runs <= 1 {
+		instead = append(instead, "--runs", "1000")
+	}
+	if r.Points, r.Notes, err = c.solve(ctx, models, markov.Options{MaxStates: s.MaxStates}, "simulate it: "+shell.ForUser(instead)); err != nil {
+		return err
+	}
+	for i, set := range swept.Points() {
+		r.Points[i].Set = set
+	}
+	return out.finish(r, false)
+}
+
+// solve solves each model. A refusal ends with the advice given.
+func (c *console) solve(ctx context.Context, models []*load.Model, o markov.Options, advice string) (points []*result.Point, notes []string, err error) {
+	var done atomic.Int64
+	defer c.showProgress("solving", func() float64 {
+		if len(models) == 1 {
+			return -1
+		}
+		return float64(done.Load()) / float64(len(models))
+	})()
+	for _, model := range models {
+		point, more, err := markov.Solve(ctx, model.Program, model.Upkeep, o)
+		if refusal := new(markov.Refusal); errors.As(err, &refusal) {
+			refusal.Hint = strings.TrimPrefix(refusal.Hint+"; or "+advice, "; or ")
+			return nil, nil, refusal.Diagnostic
+		} else if err != nil {
+			return nil, nil, whyStopped(ctx)
+		}
+		points, notes = append(points, point), append(notes, more...)
+		done.Add(1)
+	}
+	slices.Sort(notes)
+	return points, slices.Compact(notes), nil
+}
+
+// solveBeside solves the points of a study, and returns a function that adds the answers to its report.
+func (c *console) solveBeside(ctx context.Context, plan *study.Plan, f SolveFlags) (func(*result.Report), error) {
+	var models []*load.Model
+	for _, p := range plan.Points {
+		models = append(models, p.Model)
+	}
+	if plan.Spec.MaxTime > 0 {
+		return nil, usagef("--exact answers for the whole mission, so it cannot go with --max-time")
+	}
+	points, notes, err := c.solve(ctx, models, markov.Options{MaxStates: f.MaxStates, Warmup: plan.Spec.Warmup}, "leave out --exact")
+	return func(r *result.Report) {
+		for i, p := range r.Points {
+			p.Exact = points[i].Estimates
+		}
+		r.Notes = append(r.Notes, notes...)
+	}, err
+}

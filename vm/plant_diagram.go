@@ -1,0 +1,358 @@
+package vm
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/view"
+	"github.com/ramgps/ramgps/stdlib"
+)
+
+// An element is a component or a group. A change goes up the diagram, and the call
+// to run goes down it.
+type element struct {
+	up, unsettled        bool
+	pauses, hidden, worn bool  // worn: its law can change
+	rank                 int32 // above its members'
+	down, spare          int32 // seats or units that are down, and how many may be
+	calls                int32 // groups that want it to run
+	load                 int32 // which of its lives applies
+	bound                int32 // units that have a transaction
+	places               []position
+	lamp                 *logicSwitch
+	stopped              *queue
+	standby              *standby
+	network              *network
+	loaded               []*element // the components whose life depends on how many are down here
+	record
+
+	*ir.Node
+	units   []unit
+	members []*element // those whose running it has a say in
+	byAge   []*block
+	streams uint64
+	figures []string
+}
+
+// A position is a member's first seat in a group.
+type position struct {
+	in   *element
+	seat int32
+}
+
+// record is a component's statistics.
+type record struct {
+	failures, begun, repairs, blamed int64
+	handsOn, longest                 float64
+	outageTime, cost                 float64
+	services, inspections            int64
+}
+
+type seatState uint8
+
+const (
+	inReserve seatState = iota // up or down
+	changingOver
+	engaged
+)
+
+// A seat is a place in a standby group.
+type seat struct {
+	group  *element
+	member *element
+	unit   *unit
+	x      *xact // of its changeover
+	state  seatState
+}
+
+type standby struct {
+	seats           []seat
+	first           int      // among the plant's seats
+	ready           []uint64 // a bit for each seat that is in reserve and up
+	chosen, running int
+	lost            int // chosen seats that have just gone down
+	returned        []int32
+	stream          stdlib.Stream
+}
+
+// A network keeps one working path, and searches again only when that breaks or there is none.
+type network struct {
+	up, onPath []bool
+	from       []int32
+	queue      []int
+	stale      bool
+}
+
+func (p *plant) buildGroup(g *element) {
+	g.spare = int32(g.Size - g.Need)
+	if g.Standby {
+		first := len(p.seats)
+		p.seats = p.seats[:first+g.Size]
+		g.standby = &standby{seats: p.seats[first:], first: first, ready: make([]uint64, (g.Size+63)/64)}
+	} else if g.Links != nil {
+		g.network = &network{up: make([]bool, g.Size), onPath: make([]bool, g.Size), from: make([]int32, g.Size)}
+	}
+	for _, spec := range g.Members {
+		member := &p.nodes[spec.Index]
+		at := spec.Places[slices.IndexFunc(spec.Places, func(at ir.Place) bool { return at.In == g.Node })]
+		if member.places = append(member.places, position{g, int32(at.Seat)}); at.Calls {
+			g.members = append(g.members, member)
+		}
+		for k := 0; g.Standby && k < spec.Seats(); k++ {
+			if g.standby.seats[at.Seat+k] = (seat{group: g, member: member}); member.units != nil {
+				g.standby.seats[at.Seat+k].unit = &member.units[k]
+			}
+		}
+	}
+}
+
+func (m *Machine) startGroup(g *element) {
+	if w := g.network; w != nil {
+		for i := range w.up {
+			w.up[i] = true
+		}
+		w.search(g.Links)
+	}
+	s := g.standby
+	if s == nil {
+		return
+	}
+	if !m.plant.seeded {
+		s.stream.Init(stdlib.Modern, m.seed, m.replication, g.streams)
+	}
+	clear(s.ready)
+	s.chosen, s.running, s.lost, s.returned = g.Need, g.Need, 0, s.returned[:0]
+	for i := range s.seats {
+		if s.seats[i].state, s.seats[i].x = engaged, nil; i >= g.Need {
+			s.seats[i].state = inReserve
+			s.ready[i/64] |= 1 << (i % 64)
+		}
+	}
+}
+
+// demand adds or takes away one group's wish that the node should run.
+func (m *Machine) demand(n *element, change int32) {
+	if n.calls += change; n.calls != max(change, 0) {
+		return
+	}
+	for i := range n.units {
+		m.retime(&n.units[i])
+	}
+	if n.standby == nil {
+		for _, member := range n.members {
+			m.demand(member, change)
+		}
+		return
+	}
+	for i := range n.standby.seats {
+		if s := &n.standby.seats[i]; s.state == engaged {
+			m.demandSeat(s, change)
+		}
+	}
+}
+
+func (m *Machine) demandSeat(s *seat, change int32) {
+	if s.unit == nil {
+		m.demand(s.member, change)
+		return
+	}
+	s.unit.called = change > 0
+	m.retime(s.unit)
+}
+
+// setState takes a unit up or down, with all that follows from it.
+func (m *Machine) setState(u *unit, state unitState, event string) {
+	n, wasUp, up := u.of, u.state == working, state == working
+	u.state = state
+	m.retime(u)
+	if m.tellOf(u, event); up == wasUp {
+		return
+	}
+	if up {
+		n.stopped.lower(1, m.clock)
+	} else {
+		n.stopped.raise(1, m.clock)
+	}
+	n.up = n.stopped.now == 0
+	m.wake(&n.stopped.retry)
+	m.setSwitch(n.lamp, n.up)
+	m.tellGroups(n, u.number, up)
+	m.settleGroups(u)
+}
+
+// settleGroups works through the changed groups, members first, so that each sees all of its changes at once.
+func (m *Machine) settleGroups(cause *unit) {
+	p := &m.plant
+	for len(p.unsettled) > 0 {
+		g := p.unsettled[len(p.unsettled)-1]
+		p.unsettled, g.unsettled = p.unsettled[:len(p.unsettled)-1], false
+		up := g.down <= g.spare
+		if g.standby != nil {
+			up = m.fillSeats(g)
+		} else if g.network != nil {
+			up = g.network.connects(g)
+		}
+		for _, n := range g.loaded {
+			if load := min(g.down, int32(len(n.Lives)-1)); load != n.load {
+				n.load = load
+				for i := range n.units {
+					m.retime(&n.units[i])
+				}
+			}
+		}
+		if up != g.up {
+			g.up = up
+			m.setSwitch(g.lamp, up)
+			m.tellGroups(g, 0, up)
+		}
+	}
+	if p.top.up != p.system.up {
+		m.followTop(cause)
+	}
+}
+
+func (m *Machine) tellGroups(n *element, unit int32, up bool) {
+	for i := len(n.places) - 1; i >= 0; i-- {
+		g, at := n.places[i].in, n.places[i].seat+unit
+		if up {
+			g.down--
+		} else {
+			g.down++
+		}
+		if g.standby != nil {
+			m.noteSeat(g.standby, at, up)
+		} else if w := g.network; w != nil {
+			w.up[at], w.stale = up, w.stale || up != g.up && (up || w.onPath[at])
+		}
+		m.plant.unsettle(g)
+	}
+}
+
+func (p *plant) unsettle(g *element) {
+	if g.unsettled {
+		return
+	}
+	g.unsettled = true
+	list, i := append(p.unsettled, g), len(p.unsettled) //nolint:gocritic // stored below
+	for ; i > 0 && list[i-1].rank < g.rank; i-- {
+		list[i] = list[i-1]
+	}
+	list[i], p.unsettled = g, list
+}
+
+func (m *Machine) noteSeat(s *standby, at int32, up bool) {
+	if up {
+		s.returned = append(s.returned, at)
+		return
+	}
+	seat := &s.seats[at]
+	switch seat.state {
+	case inReserve:
+		s.ready[at/64] &^= 1 << (at % 64)
+		return
+	case changingOver:
+		m.callOff(seat.x)
+	case engaged:
+		if s.running--; seat.group.calls > 0 {
+			m.demandSeat(seat, -1)
+		}
+	}
+	seat.state, s.chosen, s.lost = inReserve, s.chosen-1, s.lost+1
+}
+
+// fillSeats tries one changeover for each seat that is lost. A place that stays
+// empty is taken directly by the next member to come back.
+func (m *Machine) fillSeats(g *element) (up bool) {
+	s := g.standby
+	for ; s.lost > 0; s.lost-- {
+		word := slices.IndexFunc(s.ready, func(w uint64) bool { return w != 0 })
+		if word < 0 {
+			continue
+		}
+		if g.Switch < 1 && !s.stream.Chance(g.Switch) {
+			m.tell(g.Name, view.StaysOpen, false)
+			continue
+		}
+		at := 64*word + bits.TrailingZeros64(s.ready[word])
+		s.ready[word] &= s.ready[word] - 1
+		if s.chosen++; g.Changeover == 0 || m.isInstant(g.Changeover) {
+			m.engage(&s.seats[at])
+		} else {
+			s.seats[at].state, s.seats[at].x = changingOver, m.spawnAt(g.Changeover, -int32(s.first+at+1))
+		}
+	}
+	slices.Sort(s.returned)
+	for _, at := range s.returned {
+		if s.chosen < g.Need {
+			s.chosen++
+			m.engage(&s.seats[at])
+		} else {
+			s.ready[at/64] |= 1 << (at % 64)
+		}
+	}
+	s.returned = s.returned[:0]
+	return s.running >= g.Need
+}
+
+// isInstant reports whether the changeover at a label takes no time, and so is no outage.
+func (m *Machine) isInstant(label int32) bool {
+	b := &m.blocks[m.program.Names[label].Block]
+	return b.firstOp == opAdvance && b.delay.kind == fixedDelay && b.delay.base == 0 && b.after.Instr != nil && b.after.Verb == "ENGAGE"
+}
+
+func (m *Machine) engage(s *seat) {
+	s.state = engaged
+	if s.group.standby.running++; s.group.calls > 0 {
+		m.demandSeat(s, 1)
+	}
+	if s.unit != nil {
+		m.tellOf(s.unit, view.Starts)
+	} else {
+		m.tell(s.member.Name, view.Starts, true)
+	}
+}
+
+func (m *Machine) endChangeover(_ *block, x *xact) bool {
+	if x.job >= 0 {
+		m.failJob("ENGAGE is for the transaction that a NODE sends to its CHANGEOVER=")
+	}
+	s := &m.plant.seats[-x.job-1]
+	x.job = 0
+	m.engage(s)
+	m.plant.unsettle(s.group)
+	m.settleGroups(nil)
+	m.resumeWear()
+	return true
+}
+
+func (w *network) connects(g *element) bool {
+	if !w.stale {
+		return g.up
+	}
+	return w.search(g.Links)
+}
+
+func (w *network) search(links [][]int) bool {
+	const unreached = -1
+	end := len(w.up)
+	for i := range w.from {
+		w.from[i], w.onPath[i] = unreached, false
+	}
+	w.stale, w.queue = false, append(w.queue[:0], end)
+	for i := 0; i < len(w.queue); i++ {
+		at := w.queue[i]
+		for _, to := range links[at] {
+			if to == end {
+				for ; at != end; at = int(w.from[at]) {
+					w.onPath[at] = true
+				}
+				return true
+			}
+			if w.up[to] && w.from[to] == unreached {
+				w.from[to], w.queue = int32(at), append(w.queue, to)
+			}
+		}
+	}
+	return false
+}
