@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -60,6 +61,28 @@ func plain(r rune) rune {
 	}
 	return r
 }
+
+// Plain returns a line as it would have been typed on a Latin keyboard, with
+// every character in its column. It serves those who scan lines themselves.
+func Plain(line string) string {
+	if isASCII(line) {
+		return line
+	}
+	line = strings.Map(func(r rune) rune {
+		if r < utf8.RuneSelf {
+			return r
+		}
+		return plain(r)
+	}, line)
+	return letterRun.ReplaceAllStringFunc(line, func(word string) string {
+		if strings.ContainsFunc(word, isLatin) {
+			return latinized(word)
+		}
+		return word
+	})
+}
+
+var letterRun = regexp.MustCompile(`\pL+`)
 
 func isInvisible(r rune) bool { return r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r) }
 

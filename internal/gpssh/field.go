@@ -14,7 +14,7 @@ type field struct {
 }
 
 func lineField(file *lang.File, index int) field {
-	f := field{text: strings.TrimRight(strings.ToValidUTF8(file.Lines[index], "?"), " \t\r\x1a")}
+	f := field{text: strings.TrimRight(lang.Plain(strings.ToValidUTF8(file.Lines[index], "?")), " \t\r\x1a")}
 	pos := lang.Pos{File: file, Line: index + 1, Column: 1}
 	for _, r := range f.text {
 		for range len(string(r)) {

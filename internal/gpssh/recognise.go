@@ -23,7 +23,7 @@ var (
 func Recognise(file *lang.File) bool {
 	own, opened, closed, foreign := false, false, false, false
 	for _, line := range file.Lines {
-		line = strings.ToUpper(line[:min(len(line), 256)])
+		line = strings.ToUpper(lang.Plain(line[:min(len(line), 256)]))
 		code, _, commented := strings.Cut(line, ";")
 		words := strings.Fields(strings.TrimRight(code, "\x1a"))
 		if foreignStatement.MatchString(code) {

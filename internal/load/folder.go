@@ -104,12 +104,8 @@ func (f *Folder) locate(name string) (string, error) {
 		return "", readError(name, err)
 	}
 	inside := func(dir string) bool {
-		dir, err := realPath(dir)
-		if err != nil {
-			return false
-		}
-		relative, err := filepath.Rel(dir, path)
-		return err == nil && filepath.IsLocal(relative)
+		_, is := within(dir, path)
+		return is
 	}
 	if hasDrive := len(name) > 1 && name[1] == ':'; hasDrive && filepath.VolumeName(name) == "" {
 		return "", fmt.Errorf("%s is a path of another machine: put the file beside the model, and give its name alone", name)
@@ -195,13 +191,34 @@ func (f *Folder) CheckWrite(name string) error {
 		return fmt.Errorf("%s is the model itself, which it may not write to", name)
 	}
 	// Start-up files of shells and tools hide there, and a model may be a stranger's.
-	if slices.ContainsFunc(strings.Split(filepath.ToSlash(filepath.Clean(strings.ReplaceAll(name, `\`, "/"))), "/"), isHidden) {
+	if slices.ContainsFunc(strings.Split(filepath.ToSlash(f.fromFolder(path)), "/"), isHidden) {
 		return fmt.Errorf("%s is a hidden file, which a model may not write to", name)
 	}
 	return nil
 }
 
-func isHidden(part string) bool { return strings.HasPrefix(part, ".") && part != ".." }
+// fromFolder returns a real path as seen from the nearest folder that the model may use.
+func (f *Folder) fromFolder(path string) string {
+	shortest := path
+	for _, dir := range append([]string{f.dir}, f.allowed...) {
+		if relative, inside := within(dir, path); inside && len(relative) < len(shortest) {
+			shortest = relative
+		}
+	}
+	return shortest
+}
+
+// within returns a real path as seen from dir, and whether it lies there.
+func within(dir, path string) (string, bool) {
+	dir, err := realPath(dir)
+	if err != nil {
+		return "", false
+	}
+	relative, err := filepath.Rel(dir, path)
+	return relative, err == nil && filepath.IsLocal(relative)
+}
+
+func isHidden(part string) bool { return strings.HasPrefix(part, ".") }
 
 // WriteLines implements [vm.Files].
 func (f *Folder) WriteLines(name string, lines []string) error {
