@@ -3,6 +3,7 @@ package lang
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -100,14 +101,15 @@ func Decode(name string, data []byte, encodingName string) (*File, Diagnostics) 
 	}
 	text, used := decodeText(data, encodingName)
 	file := NewFile(name, text)
-	isBinary := slices.ContainsFunc(file.Lines, func(line string) bool { return strings.Contains(line, "\x00") })
+	nulLine := 1 + slices.IndexFunc(file.Lines, func(line string) bool { return strings.Contains(line, "\x00") })
+	isBinary := nulLine > 0
 	switch {
 	case isBinary && (strings.EqualFold(filepath.Ext(name), ".sim") || magic > 0 && magic < 1<<16):
 		return refuse("this is a GPSS World simulation (.sim), not a model", giveModel)
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("%PDF")):
 		return refuse("this is a document or an archive, not a model", "paste the model into a plain text file")
 	case isBinary:
-		return refuse("this is not a text file, nor a model that GPSS World saved", "")
+		return refuse("this is not a text file, nor a model that GPSS World saved", fmt.Sprintf("line %d holds a NUL byte", nulLine))
 	case strings.Contains(text, "END TIME") && savedReport.MatchString(text):
 		return refuse("this is a GPSS World report, not a model", giveModel)
 	case encodingName == "" && strings.HasPrefix(used, "cp"):

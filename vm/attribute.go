@@ -28,9 +28,9 @@ func (m *Machine) attribute(class ir.Class, n int, ref *ir.Expr) float64 {
 	}
 	switch class {
 	case ir.AC1:
-		return m.clock
+		return m.readClock()
 	case ir.C1:
-		return m.clock - m.start
+		return m.readClock() - m.start
 	case ir.TG1:
 		return float64(m.remaining)
 	case ir.RN:
@@ -80,9 +80,9 @@ func (m *Machine) personalAttribute(class ir.Class, n int, ref *ir.Expr) float64
 	case ir.P:
 		return m.readParam(x, n, ref)
 	case ir.MP:
-		return m.clock - m.numeric(m.readParam(x, n, ref), ref)
+		return m.readClock() - m.numeric(m.readParam(x, n, ref), ref)
 	case ir.M1:
-		return m.clock - x.mark
+		return m.readClock() - x.mark
 	case ir.PR:
 		return float64(x.priority)
 	case ir.XN1:

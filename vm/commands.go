@@ -69,6 +69,9 @@ func (m *Machine) initial(c *command) {
 func (m *Machine) reseed(c *command) {
 	const worldSeeds = 7
 	for i, seed := range c.Args {
+		if seed.Is("STOP") { // the compiler's mark: the command is given up here
+			return
+		}
 		if seed != nil {
 			m.stream(i+1, seed).Reseed(int64(m.index(seed)))
 		} else if m.rules.BlankSeedsCount && i < worldSeeds {

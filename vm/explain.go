@@ -216,8 +216,11 @@ func (m *Machine) explainRetry(x *xact) string {
 			parts = append(parts, "the counts of "+m.blockName(int32(i)))
 		}
 	}
+	if watched[&m.clockRetry] {
+		parts = append(parts, "the clock")
+	}
 	if parts == nil {
-		return "will never try again: its test reads no entity, and the clock, names and parameters wake nobody"
+		return "will never try again: its test reads no entity, and names and parameters wake nobody"
 	}
 	return "tries again at a change of " + strings.Join(parts, " or ")
 }

@@ -36,7 +36,7 @@ func (m *Machine) setEndTime(t float64) {
 // setHorizon tells the fast loop how far it may move the clock by itself.
 func (m *Machine) setHorizon() {
 	m.horizon = timeKey(max(min(m.pause, m.endTime, m.alarm.at), 0)) + 1
-	if m.debugger.onAdvance != nil || len(m.timed) > 0 || len(m.integrals) > 0 {
+	if m.debugger.onAdvance != nil || len(m.timed) > 0 || len(m.integrals) > 0 || m.clockRetry.first != nil {
 		m.horizon = 0
 	}
 }

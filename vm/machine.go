@@ -47,7 +47,8 @@ type Machine struct {
 	rescan   bool
 	handover handover
 
-	paramUses uint32
+	paramUses  uint32
+	clockRetry roster // the transactions whose test read the clock
 
 	names     nameTable
 	strings   stringTable
@@ -142,6 +143,7 @@ func (m *Machine) removeTransactions() {
 	m.active, m.subject, m.scanning, m.fault, m.halt = nil, nil, nil, nil, nil
 	m.watchdog, m.handover = watchdog{}, handover{}
 	m.current, m.alarm = chain{}, alarm{at: math.Inf(1)}
+	m.clockRetry = roster{}
 	m.future.reset()
 	m.pool.reset()
 	m.nodes.reset()

@@ -24,6 +24,16 @@ func (m *Machine) noteRead(retry *roster) {
 	}
 }
 
+// readClock returns the time. A test that reads it is woken by every event,
+// which the fast loop does not do.
+func (m *Machine) readClock() float64 {
+	if m.reading.on && !m.rules.Scan {
+		m.noteRead(&m.clockRetry)
+		m.horizon = 0
+	}
+	return m.clock
+}
+
 // wake makes the waiters of a retry chain test again.
 func (m *Machine) wake(retry *roster) {
 	if retry.first != nil {

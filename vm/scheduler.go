@@ -244,6 +244,7 @@ func (m *Machine) advanceClock() {
 		m.reachHorizon()
 		return
 	}
+	m.wake(&m.clockRetry)
 	ids := m.future.popTies(m.ties.ids[:0])
 	m.ties.ids = ids
 	if m.rules.RandomTies && len(ids) > 1 {

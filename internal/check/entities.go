@@ -91,7 +91,7 @@ func (c *checker) hopelessTest(in *ir.Instr) {
 			strings.Join(slices.Compact(on.fixed), " or ")).Hint = "operand C names a block to go to in place of waiting"
 	default:
 		c.warn(misleading, in, in.Statement.Pos, "a transaction that this TEST refuses waits for ever").
-			Hint = "only a change of an entity makes it try again, not of the clock, a name or a parameter; operand C names a block to go to instead"
+			Hint = "only a change of an entity or the clock makes it try again, not of a name or a parameter; operand C names a block to go to instead"
 	}
 }
 
@@ -111,7 +111,8 @@ func (c *checker) follow(in *ir.Instr, on *condition) {
 					c.follow(definition, on)
 				}
 			case ir.NoKind, ir.Parameter, ir.Stream:
-				on.changing = on.changing || e.Op == ir.Call || rescanned && e.Op != ir.Const && e.Op != ir.Binary && e.Op != ir.Symbol
+				readsClock := e.Reads(ir.AC1) || e.Reads(ir.C1) || e.Reads(ir.M1) || e.Reads(ir.MP)
+				on.changing = on.changing || readsClock || e.Op == ir.Call || rescanned && e.Op != ir.Const && e.Op != ir.Binary && e.Op != ir.Symbol
 			case ir.Block, ir.Table, ir.NumericGroup:
 				on.changing = true
 			default:

@@ -43,5 +43,6 @@ func (c *compiler) dropPersonalSeeds(in *ir.Instr) {
 	if c.seedsDropped {
 		at = 0
 	}
-	in.Args, c.seedsDropped = in.Args[:at], true
+	clear(in.Args[at:])
+	in.Args[at], c.seedsDropped = &ir.Expr{Op: ir.Keyword, Word: "STOP", Pos: in.Statement.Pos}, true
 }
