@@ -213,6 +213,7 @@ func (p *plant) restart(clock float64) {
 		k := &p.stocks[i]
 		k.used, k.stockouts = 0, 0
 		k.owed.restart(clock)
+		k.owed.entries = 0
 	}
 }
 

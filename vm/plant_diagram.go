@@ -43,7 +43,7 @@ type position struct {
 
 // record is a component's statistics.
 type record struct {
-	failures, begun, repairs, blamed int64
+	failures, stops, begun, repairs, blamed int64
 	handsOn, longest                 float64
 	outageTime, cost                 float64
 	services, inspections            int64
@@ -173,6 +173,7 @@ func (m *Machine) setState(u *unit, state unitState, event string) {
 		n.stopped.lower(1, m.clock)
 	} else {
 		n.stopped.raise(1, m.clock)
+		n.stops++
 	}
 	n.up = n.stopped.now == 0
 	m.wake(&n.stopped.retry)

@@ -68,7 +68,7 @@ func (m *Machine) appendPlantFigures(figures []figure.Figure) []figure.Figure {
 		s.count("repairs", n.repairs)
 		s.add("mean_repair", figure.Ratio, n.handsOn, float64(n.begun))
 		s.add("max_repair", figure.Largest, orUndefined(n.longest, n.begun > 0), 0)
-		s.add("mean_down", figure.Ratio, down, ir.Truth(!p.UntilFailure)*float64(n.stopped.entries))
+		s.add("mean_down", figure.Ratio, down, ir.Truth(!p.UntilFailure)*float64(n.stops))
 		s.add("failure_share", figure.Share, float64(n.blamed), float64(y.failures))
 		s.add("downtime_share", figure.Share, min(caused, downtime), downtime)
 		s.count("services", n.services)

@@ -18,16 +18,26 @@ func (s *solver) total(ctx context.Context, spent []float64) (totals, error) {
 	v, top := s.newMover(), s.Top.Index
 	of := func(n int) []float64 { return make([]float64, n) }
 	t := totals{v.flows, of(len(s.Nodes)), of(len(s.Nodes)), of(len(s.crews)), of(len(s.crews)), of(len(s.stocks))}
+	weight := 0.0
 	v.arrive = func(to *state, rate float64, failed *class) {
-		if failed != nil && v.from.up[top] && !to.up[top] {
-			t.blamed[failed.Index] += v.weight * rate
+		fatal := failed != nil && v.from.up[top] && !to.up[top]
+		if failed != nil {
+			t.failures[failed.Index] += weight * rate
+		}
+		if fatal {
+			t.blamed[failed.Index] += weight * rate
+		}
+		for _, count := range v.events {
+			if !fatal || !s.UntilFailure { // or the mission ends before anyone is called
+				*count += weight * rate
+			}
 		}
 	}
 	for i, time := range spent {
 		if err := ctx.Err(); err != nil {
 			return t, err
 		}
-		if v.weight = time; time == 0 {
+		if weight = time; time == 0 {
 			continue
 		}
 		s.decode(v.from, s.keys[i])

@@ -8,8 +8,8 @@ type mover struct {
 	from, next *state
 	called     []bool
 	rate       float64 // of the move in hand
-	flows      *flows  // receives what happens, times weight
-	weight     float64
+	flows *flows
+	events []*float64 // those of the flows that the move in hand adds to
 	// arrive takes each outcome; failed is the class whose failure led to it, or nil.
 	arrive func(to *state, rate float64, failed *class)
 }
@@ -27,10 +27,10 @@ func (m *model) newFlows() *flows {
 	return &flows{of(nodes), of(nodes), of(len(m.crews)), of(stocks), of(stocks), of(stocks)}
 }
 
-func (v *mover) note(counts []float64, i int) { counts[i] += v.weight * v.rate }
+func (v *mover) note(counts []float64, i int) { v.events = append(v.events, &counts[i]) }
 
 func (v *mover) begin(rate float64) *state {
-	v.rate = rate
+	v.rate, v.events = rate, v.events[:0]
 	return v.next.copyFrom(v.from)
 }
 
@@ -137,7 +137,7 @@ func (v *mover) wear(c *class) {
 			v.arrive(s, v.rate, nil)
 			continue
 		}
-		if v.note(v.flows.failures, c.Index); c.stock != nil {
+		if c.stock != nil {
 			v.demand(s, c)
 		} else if c.repair != nil {
 			v.summon(s, c)
