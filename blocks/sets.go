@@ -33,8 +33,11 @@ func chainVerbs() []*Verb {
 		&Verb{
 			Name: "LINK", Example: "LINK Jobs,FIFO",
 			Help: "Parks the transaction on a user chain: last, first, by falling priority, or by a rising value. " +
-				"With a block, it goes there instead if the chain's link flag is off, and turns the flag on.",
-			Operands: []Operand{entity(ir.UserChain), parameter("order").or("FIFO", "LIFO", "PR").required(), block("block")},
+				"With a block, it goes there instead if the chain's link flag is off, and turns the flag on. " +
+				"A queue, which GPSS World does not take here, measures its stay on the chain.",
+			Operands: []Operand{
+				entity(ir.UserChain), parameter("order").or("FIFO", "LIFO", "PR").required(), block("block"), entity(ir.Queue).optional(),
+			},
 		},
 		&Verb{
 			Name: "UNLINK", Example: "UNLINK Jobs,Serve,1", Operators: relations, OptionalOperator: true,

@@ -51,10 +51,16 @@ func (m *Machine) awaitInLine(b *block, x *xact) bool {
 	default:
 		waiters.insert(x, m.number(order))
 	}
-	x.state, x.units, x.due, x.delayed = chained, int32(units), m.clock, true
+	x.state, x.units, x.delayed = chained, int32(units), true
+	m.beginWait(q, x)
+	return false
+}
+
+// beginWait counts x, which has joined a chain, into the queue that measures it. Its due holds the time.
+func (m *Machine) beginWait(q *queue, x *xact) {
+	x.due = m.clock
 	q.raise(1, m.clock)
 	m.wake(&q.retry)
-	return false
 }
 
 func (m *Machine) recordWait(q *queue, wait float64) {
@@ -68,13 +74,12 @@ func (m *Machine) recordWait(q *queue, wait float64) {
 	m.wake(&q.retry)
 }
 
-// endWait takes x, which has left the chain of l, out of its queue.
-func (m *Machine) endWait(l *line, x *xact) {
-	if l.queue.now == 0 {
-		m.fail(place(m.blocks[x.at].Instr), "a DEPART has emptied queue %s, in which transaction %d still waits", l.queue, x.number)
+func (m *Machine) endWait(q *queue, x *xact) {
+	if q.now == 0 {
+		m.fail(place(m.blocks[x.at].Instr), "a DEPART has emptied queue %s, in which transaction %d still waits", q, x.number)
 	}
-	l.queue.lower(1, m.clock)
-	m.recordWait(l.queue, m.clock-x.due)
+	q.lower(1, m.clock)
+	m.recordWait(q, m.clock-x.due)
 }
 
 // serveLines grants the requests at the head of each line, as long as they fit.
@@ -83,7 +88,7 @@ func (m *Machine) serveLines(s *storage) {
 		for x := l.waiters.head; x != nil && s.fits(int64(x.units)); x = l.waiters.head {
 			l.waiters.remove(x)
 			s.raise(int64(x.units), m.clock)
-			m.endWait(l, x)
+			m.endWait(l.queue, x)
 			m.letGo(x)
 		}
 	}
@@ -104,7 +109,7 @@ func (m *Machine) lineOf(c *chain) (*storage, *line) {
 // leaveLine accounts for x having been pulled off c, if c is a line's.
 func (m *Machine) leaveLine(x *xact, c *chain) {
 	if s, l := m.lineOf(c); l != nil {
-		m.endWait(l, x)
+		m.endWait(l.queue, x)
 		m.admitWaiters(s)
 	}
 }
@@ -121,7 +126,7 @@ func (m *Machine) orderLines(c *command) {
 }
 
 // headWait returns how long the first in line in a queue has waited. Where the
-// queue has lines at several storages, it is the longest of their heads' waits.
+// queue measures several lines or chains, it is the longest of their heads' waits.
 func (m *Machine) headWait(ref *ir.Expr) (wait float64) {
 	q := m.queue(m.index(ref), ref)
 	m.noteRead(&q.retry)
@@ -130,6 +135,11 @@ func (m *Machine) headWait(ref *ir.Expr) (wait float64) {
 			if l.queue == q && l.waiters.head != nil {
 				wait = max(wait, m.clock-l.waiters.head.due)
 			}
+		}
+	}
+	for _, c := range m.userChains.live {
+		if x := c.members.head; x != nil && x.extras != nil && x.measuredBy == q {
+			wait = max(wait, m.clock-x.due)
 		}
 	}
 	return wait

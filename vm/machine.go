@@ -77,19 +77,20 @@ type Machine struct {
 	groups        registry[group]
 	numericGroups registry[numericGroup]
 
-	script     []command
-	next       int // in script
-	run        run
-	halt       error // why the scheduler must return
-	fault      *Fault
-	pause      float64
-	endTime    float64 // no START goes beyond it
-	cut        bool    // Options.MaxTime has ended a START
-	alarm      alarm
-	debugger   debugger
-	watchdog   watchdog
-	warned     map[string]bool
-	blockNames []string // of figures
+	translations translations
+	script       []command
+	next         int // in script
+	run          run
+	halt         error // why the scheduler must return
+	fault        *Fault
+	pause        float64
+	endTime      float64 // no START goes beyond it
+	cut          bool    // Options.MaxTime has ended a START
+	alarm        alarm
+	debugger     debugger
+	watchdog     watchdog
+	warned       map[string]bool
+	blockNames   []string // of figures
 }
 
 // New returns a machine that is ready to run the program with seed 0.

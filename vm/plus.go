@@ -3,6 +3,7 @@ package vm
 import (
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -195,21 +196,45 @@ func (m *Machine) doCommand(e *ir.Expr) {
 	if m.plus.experiments == 0 || m.run.moving || m.options.Translate == nil {
 		m.fail(e.Pos, "DoCommand works only under an EXPERIMENT that CONDUCT started, and not from a block")
 	}
-	const translationCost = 1000 // steps, so that a loop of commands is soon stopped
+	if halt := m.perform(m.translated(text, e), new(int)); halt != nil {
+		f := m.newFault(e.Pos, "the experiment was %v, and cannot be taken up again", halt)
+		f.interrupted = errors.Is(halt, ErrInterrupted)
+		panic(f)
+	}
+}
+
+// translations are the commands that DoCommand has compiled among the names of one program.
+type translations struct {
+	program *ir.Program
+	byText  map[string][]command
+}
+
+// translated compiles the text of a DoCommand. Experiments repeat their
+// commands, so those that leave the program as it was are kept.
+func (m *Machine) translated(text string, e *ir.Expr) []command {
+	const translationCost, mostKept = 1000, 1000 // steps, so that a loop of commands is soon stopped
 	m.budget -= translationCost
-	p, commands, err := m.options.Translate(m.program, text)
+	kept := &m.translations
+	if kept.program != m.program || len(kept.byText) >= mostKept {
+		*kept = translations{m.program, map[string][]command{}}
+	}
+	if commands, known := kept.byText[text]; known {
+		return commands
+	}
+	p, instrs, err := m.options.Translate(m.program, text)
 	var problems lang.Diagnostics
 	if errors.As(err, &problems) {
 		panic(m.newFault(e.Pos, "in the command %q: %s", text, problems[0].Message).hint(problems[0].Hint))
 	} else if err != nil {
 		m.fail(e.Pos, "in the command %q: %v", text, err)
 	}
-	m.adopt(p)
-	if halt := m.perform(bindCommands(commands), new(int)); halt != nil {
-		f := m.newFault(e.Pos, "the experiment was %v, and cannot be taken up again", halt)
-		f.interrupted = errors.Is(halt, ErrInterrupted)
-		panic(f)
+	commands := bindCommands(instrs)
+	if p.LawStreams == m.program.LawStreams && slices.Equal(p.Names, m.program.Names) && !strings.Contains(strings.ToUpper(text), "INCLUDE") {
+		kept.byText[text] = commands
+	} else {
+		m.adopt(p)
 	}
+	return commands
 }
 
 func (m *Machine) anova(e *ir.Expr) float64 {

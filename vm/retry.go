@@ -45,7 +45,7 @@ func (m *Machine) wakeAll(retry *roster) {
 	for n := retry.first; n != nil; n = n.next {
 		if x := n.x; x.state == retrying {
 			m.makeReady(x)
-		} else if x.chain == &m.current { // woken before, it goes behind its peers again
+		} else if x.chain == &m.current && !m.rules.DepthFirst { // woken before, it goes behind its peers again
 			m.current.remove(x)
 			m.makeReady(x)
 		}

@@ -211,7 +211,7 @@ func (m *Machine) leaveChain(x *xact) {
 	}
 	for _, u := range m.userChains.live {
 		if c == &u.members {
-			u.lower(1, m.clock)
+			m.noteUnlinked(u, x)
 			m.wake(&u.retry)
 		}
 	}

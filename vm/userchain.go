@@ -53,7 +53,20 @@ func (m *Machine) linkToChain(b *block, x *xact) bool {
 	x.state = chained
 	c.raise(1, m.clock)
 	m.wake(&c.retry)
+	if ref := b.Args[3]; ref != nil {
+		x.extra().measuredBy = m.queue(m.index(ref), ref)
+		m.beginWait(x.measuredBy, x)
+	}
 	return false
+}
+
+// noteUnlinked accounts for x having been taken off c.
+func (m *Machine) noteUnlinked(c *userChain, x *xact) {
+	c.lower(1, m.clock)
+	if x.extras != nil && x.measuredBy != nil {
+		m.endWait(x.measuredBy, x)
+		x.measuredBy = nil
+	}
 }
 
 // quota evaluates an operand that is a count or ALL, and says which.
@@ -89,9 +102,9 @@ func (m *Machine) unlink(b *block, x *xact) bool {
 		}
 		if tested == nil || tested.Is("BACK") || m.unlinkTest(b, member, reference) {
 			c.members.remove(member)
-			c.lower(1, m.clock)
 			member.to = to
 			m.makeReady(member)
+			m.noteUnlinked(c, member)
 			removed++
 		}
 		member = next

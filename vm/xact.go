@@ -53,7 +53,8 @@ type extras struct {
 	traced       bool
 	carriesOn    bool // FUNAVAIL let it contend for an unavailable facility
 	stays        []stay
-	watches      *node // its places on retry chains
+	measuredBy   *queue // its stay on a user chain
+	watches      *node  // its places on retry chains
 	memberships  *node
 	follower     *xact // the next of its cohort
 	lastFollower *xact

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ramgps/ramgps/internal/report"
 	"github.com/ramgps/ramgps/internal/study"
+	"github.com/ramgps/ramgps/lang"
 	"github.com/ramgps/ramgps/vm"
 )
 
@@ -17,6 +18,18 @@ const mostSummaries = 10
 
 // deckSummaries are the reports of the runs that a SLAM deck's GEN asks for.
 type deckSummaries map[int]*strings.Builder
+
+// noteEarlierRuns says so where the results leave out runs that the deck makes.
+func (r *runCommand) noteEarlierRuns(c *console, plan *study.Plan) {
+	source := plan.Points[0].Model.Source
+	if source.Deck != nil && source.Deck.HasEarlierReports() && (!plan.Lone() || r.format() != "text" || r.Show != nil) {
+		fmt.Fprintln(c.err, lang.Diagnostic{
+			Pos: lang.Pos{File: source.File}, Severity: lang.Note,
+			Message: "the deck's runs differ or depend on one another, so the results are those of its last",
+			Hint:    "to compare cases, keep the first and sweep it, as in --set 'XX(1)=2,3,4'",
+		}.Error())
+	}
+}
 
 // summariesOf returns a place for each summary that the study is to print
 // before its estimates. A study that the command line shapes prints none.

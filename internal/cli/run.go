@@ -131,6 +131,7 @@ func (r *runCommand) runSource(ctx context.Context, c *console, source *load.Sou
 			return err
 		}
 	}
+	r.noteEarlierRuns(c, plan)
 	if plan.Lone() {
 		return r.runOnce(ctx, c, plan, out)
 	}

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/ramgps/ramgps/internal/compile"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/internal/port"
@@ -54,7 +56,7 @@ func build(name, text string, set ...load.Setting) (*load.Model, lang.Diagnostic
 	return model, append(problems, more...)
 }
 
-func mustBuild(t testing.TB, name, text string, set ...load.Setting) *load.Model {
+func mustBuild(t rapid.TB, name, text string, set ...load.Setting) *load.Model {
 	t.Helper()
 	model, problems := build(name, text, set...)
 	if problems.HasErrors() {
@@ -201,7 +203,7 @@ func arithmetic(t *testing.T, text string) float64 {
 	return v
 }
 
-func checkSame(t *testing.T, what string, want, got outcome) {
+func checkSame(t rapid.TB, what string, want, got outcome) {
 	t.Helper()
 	if errors.Is(want.err, vm.ErrInterrupted) || errors.Is(got.err, vm.ErrInterrupted) {
 		return
@@ -211,13 +213,13 @@ func checkSame(t *testing.T, what string, want, got outcome) {
 	}
 	for name, v := range want.figures {
 		if other, has := got.figures[name]; !has || other != v && !(math.IsNaN(other) && math.IsNaN(v)) {
-			t.Errorf("%s gives %s as %v, not %v", what, name, other, v)
+			t.Fatalf("%s gives %s as %v, not %v", what, name, other, v)
 		}
 	}
 }
 
 // checkPort checks that the ported model keeps the deck's lines and gives its figures.
-func checkPort(t *testing.T, model *load.Model, want outcome, polls int) {
+func checkPort(t rapid.TB, model *load.Model, want outcome, polls int) {
 	t.Helper()
 	text, err := port.Text(model)
 	if err != nil {

@@ -2,7 +2,6 @@ package slam
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +16,7 @@ type Deck struct {
 	summaries              string // GEN's field that says which runs print one
 	runs                   int
 	runNumber              string // the savevalue that counts the runs of a sequence, if it is one
+	earlierReports         bool
 	endless                *lang.Diagnostic
 	settings               map[string]string
 
@@ -75,13 +75,8 @@ func (d *Deck) SummaryRuns(most int) (runs []int) {
 	return runs
 }
 
-// Notes returns what a reader of the results must know about the deck's runs. There may be no deck.
-func (d *Deck) Notes() []string {
-	if d == nil || d.runNumber == "" {
-		return nil
-	}
-	return []string{fmt.Sprintf("The deck's %d runs differ or depend on one another, so together they count as one; the results are those at the end of the last.", d.runs)}
-}
+// HasEarlierReports reports whether the deck makes a sequence of runs, each with figures of its own.
+func (d *Deck) HasEarlierReports() bool { return d.earlierReports }
 
 // CheckEnd reports a deck whose run cannot end. There may be no deck.
 func (d *Deck) CheckEnd() error {

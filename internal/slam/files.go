@@ -21,13 +21,8 @@ type ranking struct {
 	order lang.Expr // the operand of AWAIT and LINK; nil for FIFO
 }
 
-// length is NNQ. An entity leaves a user chain at once, and its queue only when it next moves.
-func (f *file) length() lang.Expr {
-	if len(f.nodes[0].feeds) > 0 {
-		return snaOf("CH", f.name)
-	}
-	return snaOf("Q", f.name)
-}
+// length is NNQ.
+func (f *file) length() lang.Expr { return snaOf("Q", f.name) }
 
 func (t *translator) useFile(n *node, number int) {
 	f := t.files[number]
@@ -162,12 +157,13 @@ func (t *translator) ranked(rankings []ranking, write func(order lang.Expr)) {
 	t.place(filed)
 }
 
-func (t *translator) linkTo(chain lang.Expr, rankings []ranking) {
+// linkTo files an entity on a user chain; the queue that measures its stay may be nil.
+func (t *translator) linkTo(chain, queue lang.Expr, rankings []ranking) {
 	t.ranked(rankings, func(order lang.Expr) {
 		if order == nil {
 			order = word("FIFO")
 		}
-		t.write("LINK", chain, order)
+		t.write("LINK", chain, order, nil, queue)
 	})
 }
 
@@ -181,11 +177,7 @@ func (t *translator) queue(n *node) {
 		t.takeFirst(t.branches(n))
 		return
 	}
-	t.write("QUEUE", queue)
-	if slices.ContainsFunc(n.feeds, func(fed *node) bool { return fed.serves }) {
-		t.write("ASSIGN", t.own("File"), queue)
-	}
-	if slices.ContainsFunc(n.feeds, func(fed *node) bool { return fed.rules.needsArrivalTimes() }) || t.isWatchedForWaits(n) {
+	if slices.ContainsFunc(n.feeds, func(fed *node) bool { return fed.rules.save.word == "FIRST" || fed.rules.save.word == "LAST" }) {
 		t.write("MARK", t.own("Joined"))
 	}
 	for _, fed := range n.feeds {
@@ -196,7 +188,7 @@ func (t *translator) queue(n *node) {
 	if len(n.released) > 0 {
 		t.errorf(n.released[0].duration(), "REL cannot name a QUEUE that leads to a %s", n.feeds[0].keyword).Hint = "name the " + n.feeds[0].keyword
 	}
-	t.linkTo(queue, n.file.rankings)
+	t.linkTo(queue, queue, n.file.rankings)
 }
 
 // fillQueues makes the entities with which the queues begin, and those that their servers begin with.
@@ -266,7 +258,7 @@ func (t *translator) breakTies() {
 func (t *translator) tieBreaker() *label {
 	return t.routine("Tied", "; Entities that are due at one instant go on one by one, in the order of PRIORITY/NCLNR.", func() {
 		calendar, next, resume := t.own("CALENDAR"), t.newLabel("Untie"), t.newLabel("Untied")
-		t.linkTo(calendar, t.plan.ties)
+		t.linkTo(calendar, nil, t.plan.ties)
 		t.write("GENERATE", nil, nil, zero(), one(), integer(patient))
 		t.place(next)
 		t.waitFor(positive(sna("CH", calendar)))

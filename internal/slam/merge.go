@@ -211,16 +211,9 @@ func (t *translator) match(n *node) {
 	for _, q := range n.queues {
 		t.unless(call("ChainFind", word(q.file.name), attribute, sna("P", attribute)), t.entryOf(nil))
 	}
-	matched := make([]*label, len(n.queues))
 	for i, q := range n.queues {
-		matched[i] = t.newLabel("Matched")
-		t.write("UNLINK", word(q.file.name), matched[i].ref(), one(), attribute)
+		t.write("UNLINK", word(q.file.name), t.entryOf(n.targets[i]).ref(), one(), attribute)
 	}
 	t.release(n)
 	t.write("TERMINATE")
-	for i, q := range n.queues {
-		t.place(matched[i])
-		t.write("DEPART", word(q.file.name))
-		t.proceed(n.targets[i])
-	}
 }

@@ -91,7 +91,7 @@ func (n *names) fresh(wish string) string {
 func (n *names) part(owner, part string) string {
 	key := [2]string{owner, part}
 	if n.made[key] == "" {
-		n.made[key] = n.fresh(owner + part)
+		n.made[key] = n.fresh(strings.TrimSuffix(owner, "_") + part)
 	}
 	return n.made[key]
 }

@@ -86,7 +86,7 @@ func (t *translator) writeRuns() {
 		t.write("RUNS", integer(p.runs))
 	}
 	if p.sequence {
-		t.deck.runNumber = t.names.part("", "NNRUN")
+		t.deck.runNumber, t.deck.earlierReports = t.names.part("", "NNRUN"), !p.keepsStatistics
 	}
 	for i, s := range p.stages {
 		t.comment("")

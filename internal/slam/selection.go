@@ -18,17 +18,6 @@ type selectRules struct {
 	save          saveRule // of ASM
 }
 
-func (r selectRules) readsWaits() bool { return r.queue == "LWF" || r.queue == "SWF" }
-
-func (r selectRules) needsArrivalTimes() bool {
-	return r.readsWaits() || r.save.word == "FIRST" || r.save.word == "LAST"
-}
-
-// isWatchedForWaits reports whether a SELECT before the queue asks how long its first entity has waited.
-func (t *translator) isWatchedForWaits(queue *node) bool {
-	return slices.ContainsFunc(t.nodes, func(n *node) bool { return n.rules.readsWaits() && slices.Contains(n.queues, queue) })
-}
-
 // standsAfterQueues reports whether a SELECT draws on its queues, rather than sends entities to them.
 func (t *translator) standsAfterQueues(n *node) bool {
 	rule, _ := n.fields.at(0).cut('/')
@@ -161,9 +150,7 @@ func (t *translator) queueKey(rule string, q *node) (key lang.Expr) {
 		}
 		key = binary(key, lang.Subtract, q.file.length())
 	case "WF":
-		if key = call("HeadWait", word(q.file.name)); len(q.feeds) > 0 {
-			key = call("Choose", q.file.length(), binary(clock(), lang.Subtract, parameterOf(firstIn(q), t.own("Joined"))), zero())
-		}
+		key = call("HeadWait", word(q.file.name))
 	default:
 		return nil
 	}
@@ -288,8 +275,6 @@ func (t *translator) dispatch(n *node) {
 		t.echoActivity(a)
 		if t.place(starts[i]); assembles {
 			t.write("PRIORITY", zero())
-		} else {
-			t.write("DEPART", t.carried("File"))
 		}
 		t.perform(a)
 	}
@@ -333,11 +318,7 @@ func (t *translator) assemble(n *node) {
 		t.choose(candidates, nil)
 		t.copyAttributes(t.carried("Kept"), nil)
 	}
-	merged := t.routine("Merged", "; The parts of an assembly end here.", func() {
-		t.write("DEPART", t.carried("File"))
-		t.write("TERMINATE")
-	})
 	for _, q := range n.queues {
-		t.write("UNLINK", word(q.file.name), merged.ref(), one())
+		t.write("UNLINK", word(q.file.name), t.entryOf(nil).ref(), one())
 	}
 }

@@ -217,7 +217,7 @@ func (p *Plan) newReport() *result.Report {
 	return &result.Report{
 		Model: first.Model.Source.File, Method: p.Method(), Settings: p.Spec.Settings, Sweep: p.Sweep,
 		Dialect: first.program.Dialect.Name, Generator: first.program.Generator.String(),
-		Groups: first.Model.Source.Deck.Groups(), Notes: first.Model.Source.Deck.Notes(),
+		Groups: first.Model.Source.Deck.Groups(),
 	}
 }
 
