@@ -11,3 +11,10 @@ func (s *Source) translateSLAM() (problems lang.Diagnostics) {
 	s.Statements, s.Deck, problems = slam.Translate(s.File)
 	return problems
 }
+
+func misnamedDeck(file *lang.File) lang.Diagnostics {
+	return lang.Diagnostics{{
+		Pos: lang.Pos{File: file}, Message: "this is a SLAM deck, but it is read as .rgps",
+		Hint: "give the file a name that ends in .slam; on standard input, give --dialect slam",
+	}}
+}

@@ -88,7 +88,9 @@ func Parse(file *lang.File, folder *Folder, o Options) (*Source, lang.Diagnostic
 		if s.Origin == ir.World.Name {
 			s.Syntax = lang.World
 		}
-		s.Statements = s.parse(file, 0, new(int), &problems)
+		if s.Statements = s.parse(file, 0, new(int), &problems); s.Origin == ir.RGPS.Name && problems.HasErrors() && looksLikeSLAM(file) {
+			s.Statements, problems = nil, misnamedDeck(file)
+		}
 	}
 	return s, problems
 }

@@ -102,8 +102,9 @@ func Tables(r *result.Report) []Table {
 			var estimates result.Estimates
 			for _, name := range g.Names {
 				e := find(name)
-				e.Name = name
-				estimates = append(estimates, e)
+				if e.Name = name; e.Defined() || !strings.HasSuffix(name, ".std_dev") {
+					estimates = append(estimates, e)
+				}
 			}
 			tables = append(tables, listing(g.Title, p, estimates))
 		}
