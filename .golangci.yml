@@ -20,6 +20,12 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+        # These record a diagnostic, and return it only so that a hint can be set.
+        - (*github.com/ramgps/ramgps/lang.Diagnostics).Errorf
+        - (*github.com/ramgps/ramgps/lang.Diagnostics).Warnf
+        - (*github.com/ramgps/ramgps/internal/slam.translator).errorf
+        - (*github.com/ramgps/ramgps/internal/slam.translator).warnf
+        - (github.com/ramgps/ramgps/internal/slam.scope).fail
 formatters:
   enable:
     - gofmt

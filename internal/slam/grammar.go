@@ -98,9 +98,10 @@ func (t *translator) parse(f field) *formula {
 	text := f.String()
 	depth, deepest := 0, 0
 	for _, r := range text {
-		if r == '(' {
+		switch r {
+		case '(':
 			depth++
-		} else if r == ')' {
+		case ')':
 			depth--
 		}
 		deepest = max(deepest, depth)

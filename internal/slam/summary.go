@@ -264,5 +264,5 @@ func (s summary) histogram(statistic *statistic) {
 		rows = append(rows, []string{frequency, fmt.Sprintf("%.4f", weight/t.Count), fmt.Sprintf("%.4f", sum/t.Count), limit, bar})
 	}
 	first := map[bool]string{true: "CELL TIME", false: "OBS FREQ"}[t.TimeWeighted]
-	s.section("HISTOGRAM OF "+statistic.id, 4, first+",RELA FREQ,CUML FREQ,UPPER CELL LIMIT,", rows)
+	s.section("HISTOGRAM OF "+statistic.id, 4, first+",RELATIVE FREQ,CUMULATIVE FREQ,UPPER CELL LIMIT,", rows)
 }

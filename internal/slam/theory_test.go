@@ -106,8 +106,9 @@ func TestPriorityQueues(t *testing.T) {
       ACT,EXPON(1);
       FREE,CPU;
       COLCT,INT(1),LOW;` + longRun
-	checkMeans(t, fmt.Sprintf(deck, "AWAIT"), 60, map[string]float64{"table.HIGH.mean": 1 + 0.7/0.7, "table.LOW.mean": 1 + 0.7/(0.7*0.3)})
-	checkMeans(t, fmt.Sprintf(deck, "PREEMPT"), 60, map[string]float64{"table.HIGH.mean": 1 / 0.7, "table.LOW.mean": 1 / (0.7 * 0.3)})
+	const high, all = 0.3, 0.7 // Cobham's formula, and that for preemption with resumption
+	checkMeans(t, fmt.Sprintf(deck, "AWAIT"), 60, map[string]float64{"table.HIGH.mean": 1 + all/(1-high), "table.LOW.mean": 1 + all/((1-high)*(1-all))})
+	checkMeans(t, fmt.Sprintf(deck, "PREEMPT"), 60, map[string]float64{"table.HIGH.mean": 1 / (1 - high), "table.LOW.mean": 1 / ((1 - high) * (1 - all))})
 }
 
 // Two like stations with no room between them, the first never starved: each of the three states has a third of the time.
