@@ -87,7 +87,7 @@ func reliabilityStatements() []*Verb {
 		},
 		&Verb{
 			Name: "CREW", Defines: ir.Storage, Example: "Fitters CREW 2, DELAY=1",
-			Help:     "Does so many jobs at once, by priority and then in order of arrival.",
+			Help:     "Repairers, who do so many jobs at once, by priority and then in order of arrival.",
 			Operands: append([]Operand{number("jobs").required()}, crewOperands...),
 		},
 		&Verb{
@@ -113,7 +113,7 @@ func reliabilityStatements() []*Verb {
 			Operands: []Operand{part("name"), agingOperand, downCostOperand},
 		},
 		&Verb{
-			Name: "MISSION", Example: "MISSION 8760, RUNS=1000", Help: "Runs from time 0 to the time given, or until the system first fails.",
+			Name: "MISSION", Example: "MISSION 8760, RUNS=1000", Help: "Runs from time 0 to the time given, or until the system first fails, for the mean time to failure (MTTF).",
 			Operands: []Operand{
 				number("time").or("FAILURE").required(), number("runs").absent("1").keyed("RUNS", "Independent runs; --runs overrides it."),
 				number("time").keyed("WARMUP", "The first part of the mission, which averages and counts leave out."), atOperand,

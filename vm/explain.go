@@ -51,47 +51,55 @@ func (m *Machine) explain(x *xact) string {
 	if m.fault != nil && m.fault.Transaction == x.number && x.state == ready {
 		return subject + "met the fault in " + m.blockName(m.entering)
 	}
+	if x.job > 0 {
+		return subject + m.explainJob(x)
+	}
+	return subject + m.explainWait(x)
+}
+
+func (m *Machine) explainWait(x *xact) string {
 	switch x.state {
 	case scheduled:
 		if x.at == 0 {
-			return subject + fmt.Sprintf("is due to arrive at %s at time %s", m.blockName(x.to), showTime(x.due))
+			return fmt.Sprintf("is due to arrive at %s at time %s", m.blockName(x.to), showTime(x.due))
 		}
-		return subject + fmt.Sprintf("is delayed in %s until time %s", m.blockName(x.at), showTime(x.due))
+		return fmt.Sprintf("is delayed in %s until time %s", m.blockName(x.at), showTime(x.due))
 	case chained:
-		return subject + m.explainChained(x)
+		return m.explainChained(x)
 	case retrying:
-		return subject + "is refused by " + m.blockName(x.to) + ", and " + m.explainRetry(x)
+		return "is refused by " + m.blockName(x.to) + ", and " + m.explainRetry(x)
 	case suspended:
-		return subject + fmt.Sprintf("has %s left of its delay in %s, and %s", showTime(x.due), m.blockName(x.at), m.explainPreemption(x))
+		return fmt.Sprintf("has %s left of its delay in %s, and %s", showTime(x.due), m.blockName(x.at), m.explainPreemption(x))
 	case held:
-		return subject + "cannot enter " + m.blockName(x.to) + " while it " + m.explainPreemption(x)
+		return "cannot enter " + m.blockName(x.to) + " while it " + m.explainPreemption(x)
 	case parked:
-		return subject + m.explainUnit(x)
+		return "waits in " + m.blockName(x.at)
 	default:
 		if m.rules.Scan && x.delayed && m.blocks[x.to].admit != nil {
-			return subject + "is on the current chain, and tries " + m.blockName(x.to) + " at every scan"
+			return "is on the current chain, and tries " + m.blockName(x.to) + " at every scan"
 		}
-		return subject + "is ready to enter " + m.blockName(x.to)
+		return "is ready to enter " + m.blockName(x.to)
 	}
 }
 
-func (m *Machine) explainChained(x *xact) string {
+func placeIn(x *xact) string {
 	position := 1
 	for ahead := x.prev; ahead != nil; ahead = ahead.prev {
 		position++
 	}
-	rank := fmt.Sprintf("is number %d of %d", position, x.chain.length)
+	return fmt.Sprintf("is number %d of %d", position, x.chain.length)
+}
+
+func (m *Machine) explainChained(x *xact) string {
+	rank := placeIn(x)
 	for _, f := range m.facilities.live {
 		if x.chain == &f.delay || x.chain == &f.pending {
 			return fmt.Sprintf("%s in line at %s for facility %s, which %s", rank, m.blockName(x.to), f, m.explainOwner(f))
 		}
 	}
 	at := x.to
-	if x.job > 0 && m.unitOf(x).awaited != nil {
-		return fmt.Sprintf("%s in line for a part from %s, which has none", rank, m.unitOf(x).awaited.Name)
-	}
 	awaited, _ := m.lineOf(x.chain)
-	if awaited != nil || x.job > 0 {
+	if awaited != nil {
 		at = x.at
 	}
 	for _, s := range m.storages.live {

@@ -1,7 +1,6 @@
 package vm
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -325,22 +324,4 @@ func (u *unit) servicedAt(plan *block, after float64) {
 	if i := slices.Index(u.of.byAge, plan); i >= 0 {
 		u.serviceAt[i] = u.served + after
 	}
-}
-
-// explainUnit says why a parked transaction waits.
-func (m *Machine) explainUnit(x *xact) string {
-	if x.job <= 0 {
-		return "waits in " + m.blockName(x.at)
-	}
-	u := m.unitOf(x)
-	subject := fmt.Sprintf("is unit %d of %s, which ", u.number+1, u.of.Name)
-	switch {
-	case u.state == unseen:
-		return subject + "has failed, and waits for an inspection to find that"
-	case u.state == stopped:
-		return subject + "is stopped for planned work"
-	case !u.ageing:
-		return subject + "stands by, cold"
-	}
-	return subject + "has " + showTime(u.left-(m.timeOf(u)-u.since)) + " of its life left, and ages while the system is up"
 }

@@ -53,6 +53,7 @@ func register(name string, order int, help string, make func() command) {
 type console struct {
 	in       *os.File
 	out, err *os.File
+	atPrompt bool     // the command was typed at the prompt, which has the model
 	args     []string // the whole command line, without the program
 }
 

@@ -101,5 +101,7 @@ func (r *replCommand) delegate(ctx context.Context, c *console, args []string, s
 	if !able {
 		return usagef("%s cannot be used at the prompt", name)
 	}
-	return target.runSource(ctx, c, source)
+	prompt := *c
+	prompt.atPrompt = true
+	return target.runSource(ctx, &prompt, source)
 }

@@ -53,6 +53,9 @@ func (s *solveCommand) runSource(ctx context.Context, c *console, source *load.S
 	defer cancel()
 	r := &result.Report{Model: source.File, Method: result.Exact, Dialect: "rgps", Generator: "modern", Sweep: swept}
 	instead := []string{"ramgps", "run", source.Path}
+	if c.atPrompt {
+		instead = []string{"run"}
+	}
 	for _, flag := range s.Set {
 		instead = append(instead, "--set", flag)
 	}

@@ -142,6 +142,10 @@ func lawSection() section {
 	s.topics = append(s.topics,
 		topic{name: "Empirical", usage: "Empirical(time, ...)", text: "One of the observed times, each as likely as another."},
 		topic{
+			name: "Sequence", usage: "Sequence(time, ...)",
+			text: "A unit's lives or repair times, in the order given. Lists in parentheses give one for each run.",
+		},
+		topic{
 			name: "ByFailed", usage: "ByFailed(law0, law1, ...)",
 			text: "The life of a COMPONENT while 0, 1, ... units of its group are down; the last law serves beyond.",
 		},

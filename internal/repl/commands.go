@@ -42,7 +42,7 @@ func commandGroups() []commandGroup {
 			{"solve", "[FLAGS]", "exact answers, where the model is a Markov chain", (*session).solve},
 			{"START", "N", "run on until TERMINATE has counted N; also RESET, CLEAR, REPORT", nil},
 			{"STEP", "[N]", "run N block entries", nil},
-			{"until", "TIME|CONDITION", "run on until then: until 480, until Q$Line>5", (*session).until},
+			{"until", "TIME|CONDITION", "run on until then: until 480, until Q$Line>5, until FAILURE", (*session).until},
 			{"STOP", "[N],[BLOCK]", "halt when transaction N enters the block; STOP ,,OFF removes all", nil},
 			{"CONTINUE", "", "go on after a halt or Ctrl-C", nil},
 			{"restart", "[SEED]", "go back to time 0, with other random numbers if a seed is given", (*session).restart},
@@ -51,14 +51,14 @@ func commandGroups() []commandGroup {
 			{"view", "[NAME|N]", "show all entities, one entity, or transaction N", (*session).view},
 			{"blocks", "", "show each block with its counts", plain((*session).blocks)},
 			{"chains", "", "show the current and the future events chains", plain((*session).chains)},
-			{"why", "[N]", "say what transaction N, or each one, waits for", (*session).why},
+			{"why", "[N|PART]", "say what transaction N, or each, waits for, or why a part of a plant is down", (*session).why},
 			{"watch", "[EXPR|off]", "print a value whenever it changes", (*session).watch},
-			{"trace", "on|off|N", "print each block entry, of all transactions or of one", (*session).setTrace},
+			{"trace", "on|off|N|events", "print each block entry, those of transaction N, or the failures and repairs of a plant", (*session).setTrace},
 			{"histogram", "TABLE", "draw a table", (*session).histogram},
 			{"plot", "EXPR [until T]", "run, and draw a value over time", (*session).plot},
 		}},
 		{"Also", []command{
-			{"help", "[WORD]", "explain a word; try help blocks-model, help plant-model, help verbs", (*session).help},
+			{"help", "[WORD]", "explain a word; help verbs lists them", (*session).help},
 			{"quit", "", "leave, as Ctrl-D does", plain(func(*session) error { return errQuit })},
 		}},
 	}
@@ -167,7 +167,8 @@ func (a argument) words() []string {
 }
 
 const overview = `Type blocks, definitions and reliability statements to add them to the model. A
-name defined again is replaced. Type an expression, such as QT$Line, for its value.
+name defined again is replaced. An expression, such as QT$Line, gives its value.
+To begin, type help plant-model (equipment that fails) or help blocks-model.
 `
 
 var guides = map[string]string{
@@ -191,8 +192,9 @@ Then QT$Line is the mean wait. Type Fix EQU 12 and run to compare.
   SYSTEM Pumps
   MISSION 8760, RUNS=1000
   run
-MISSION FAILURE runs to the first failure, for the mean time to it (MTTFF).
-With exponential laws, solve gives exact answers. See help COMPONENT, help laws.
+MISSION FAILURE, RUNS=1000 runs to the first failure, for the mean time to it.
+With exponential laws, solve gives exact answers. To change a statement, type it
+again. See help reliability, help COMPONENT and help laws.
 `,
 }
 

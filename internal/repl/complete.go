@@ -119,8 +119,10 @@ func (s *session) wordsAfter(before string) []string {
 		return slices.Concat(decorated("", commandNames(), " "), verbs, s.names(), snaNames())
 	case strings.EqualFold(words[0], "histogram"):
 		return s.namesOf(ir.Table)
-	case strings.EqualFold(words[0], "view"):
+	case strings.EqualFold(words[0], "view") || strings.EqualFold(words[0], "why"):
 		return s.names()
+	case strings.EqualFold(before, "trace "):
+		return []string{"on", "off", "events"}
 	case verb == nil && len(words) == 1 && wordPattern.FindString(before) == words[0] && findCommand(before) == nil:
 		return verbs
 	}

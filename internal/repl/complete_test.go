@@ -31,6 +31,8 @@ func TestCompletion(t *testing.T) {
 		"help blocks-":          "model",
 		"load plants/":          "old" + string(filepath.Separator),
 		"load example:barb":     "er",
+		"Pump COMPONENT LIF":    "E=",
+		"trace ev":              "ents",
 		"view Nothing":          "",
 		"TEST L Q$Lane,3,Q$Lan": "e",
 	} {

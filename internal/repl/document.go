@@ -109,8 +109,6 @@ func (d *document) firstWith(verbs ...string) int {
 
 var runVerbs = []string{"START", "STEP", "CONDUCT"}
 
-func (d *document) isPlant() bool { return d.firstWith("COMPONENT") >= 0 }
-
 // hasOwnRun reports whether the model says how long to run, other than by typed commands.
 func (d *document) hasOwnRun() bool {
 	first := d.firstWith(runVerbs...)
@@ -157,7 +155,7 @@ func identity(s *lang.Statement) (word, kind string) {
 }
 
 // placeFor returns the lines that a typed statement replaces, or the empty
-// range where it goes: above the commands that run the model.
+// range where it goes: above the statements that run the model.
 func (s *session) placeFor(statement *lang.Statement) (from, to int) {
 	if word, kind := identity(statement); word != "" {
 		word = strings.ToUpper(word)
@@ -176,7 +174,11 @@ func (s *session) placeFor(statement *lang.Statement) (from, to int) {
 		}
 	}
 	at := len(s.lines)
-	if first := s.firstWith(runVerbs...); first >= 0 && (!isBlock(statement.Verb) || !slices.ContainsFunc(s.lines[first:], isBlockLine)) {
+	closing := append([]string{"MISSION"}, runVerbs...)
+	if statement.Verb != "MISSION" && !isBlock(statement.Verb) {
+		closing = append(closing, "SYSTEM")
+	}
+	if first := s.firstWith(closing...); first >= 0 && (!isBlock(statement.Verb) || !slices.ContainsFunc(s.lines[first:], isBlockLine)) {
 		for at = first; at > 0 && strings.TrimSpace(s.lines[at-1]) == ""; {
 			at--
 		}
@@ -184,7 +186,8 @@ func (s *session) placeFor(statement *lang.Statement) (from, to int) {
 	if statement.Verb == "EQU" { // a value must be set before a definition uses it
 		if user := slices.IndexFunc(s.lines[:at], func(line string) bool {
 			code, _, _ := strings.Cut(line, ";")
-			return hasVerb(code, "EQU", "STORAGE", "MATRIX", "INITIAL") && mentions(code, statement.Label.Text)
+			return mayMention(code, strings.ToUpper(statement.Label.Text)) && mentions(code, statement.Label.Text) &&
+				hasVerb(code, "EQU", "STORAGE", "MATRIX", "ARRAY", "TABLE", "QTABLE", "TTABLE", "INITIAL", "CREW", "SPARES", "COMPONENT")
 		}); user >= 0 {
 			at = user
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ramgps/ramgps/internal/ir"
 	"github.com/ramgps/ramgps/lang"
@@ -16,9 +17,13 @@ type goal struct {
 	steps     int64
 	time      float64
 	condition *probe
+	failure   bool // of the plant's system
 }
 
 func (s *session) parseGoal(sim *simulation, a argument) (goal, error) {
+	if sim.isPlant() && strings.EqualFold(a.text, "FAILURE") {
+		return goal{failure: true}, nil
+	}
 	e, err := s.parseExpr(a)
 	if err != nil {
 		return goal{}, err
@@ -79,8 +84,8 @@ func (s *session) drive(sim *simulation, g goal, move func() error) error {
 	}
 	clock := number(sim.Clock())
 	switch fault := new(vm.Fault); {
-	case w.failure != nil:
-		return w.failure
+	case w.broken != nil:
+		return w.broken
 	case errors.As(err, &fault):
 		sim.faulted = sim.Running()
 		if s.show(err); sim.faulted && s.Interactive {
@@ -100,7 +105,7 @@ func (s *session) drive(sim *simulation, g goal, move func() error) error {
 		return nil
 	case err == nil && !sim.counted:
 		s.note("Nothing is left to happen at clock %s.", clock)
-	case err == nil && (g != goal{} || s.isPlant()):
+	case err == nil && (g != goal{} || sim.isPlant()):
 		s.note("The run ended at clock %s.", clock)
 	}
 	return err

@@ -98,7 +98,7 @@ func (s *session) ownErrors(statement *lang.Statement) error {
 	if verb.Variant != nil {
 		operands = verb.Variant(statement)
 	}
-	if compile.Match(statement, operands, verb.Repeats, &problems); problems.HasErrors() || verb.Role == blocks.Directive {
+	if compile.Match(statement, operands, verb.Repeats, &problems); problems.HasErrors() || verb.Role == blocks.Directive || verb.Role == blocks.Diagram {
 		return errorsOf(problems)
 	}
 	var names []string
@@ -113,7 +113,11 @@ func (s *session) ownErrors(statement *lang.Statement) error {
 			}
 		}
 	})
-	_, problems = compile.Compile(statement.Pos.File, []*lang.Statement{statement}, compile.Options{})
+	if verb.Role == blocks.Plant {
+		problems = plantErrors(statement, verb)
+	} else {
+		_, problems = compile.Compile(statement.Pos.File, []*lang.Statement{statement}, compile.Options{})
+	}
 	return errorsOf(slices.DeleteFunc(problems, func(d lang.Diagnostic) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(wordPattern.FindAllString(d.Message, -1), name) })
 	}))
@@ -128,6 +132,7 @@ func (s *session) add(statement *lang.Statement, text string) error {
 	if to > from {
 		s.note("Replaced line %d: %s", from+1, strings.Join(strings.Fields(s.lines[from]), " "))
 	}
+	s.noteSecondPlan(statement)
 	s.remember()
 	s.splice(from, to, strings.Split(text, "\n")...)
 	if statement.Verb != "" && !s.applyToHaltedRun(statement) {

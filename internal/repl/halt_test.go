@@ -30,6 +30,33 @@ const shop = `> Spare STORAGE 2
 > insert 21 START 400
 `
 
+const plant = `> Fitter CREW 1, DELAY=Uniform(min=1, max=2)
+> Seals SPARES 1, LEAD=Exponential(mean=30)
+> Pump COMPONENT COUNT=3, LIFE=Weibull(shape=2, scale=60), REPAIR=Exponential(mean=9), CREW=Fitter, SPARES=Seals
+> Pumps STANDBY Pump, NEED=2, DELAY=1
+> MAINTAIN Pump, AGE=50, TIME=2, CREW=Fitter
+> SYSTEM Pumps
+> MISSION 9000, AT=(10, 20, 50)
+`
+
+func TestLookingAtAMissionDoesNotChangeIt(t *testing.T) {
+	looks := []string{"STEP", "STEP 9", "until AC1+5", "until FAILURE", "why", "why Pumps", "view", "view Pump", "Fitter", "Seals", "trace events"}
+	report := func(t rapid.TB, commands []string) string {
+		got, err := replay(plant+"> "+strings.Join(append(commands, "trace off", "CONTINUE"), "\n> ")+"\n", Options{})
+		_, report, found := strings.Cut(got, "One mission")
+		if err != nil || !found {
+			t.Fatalf("%v:\n%s", err, got)
+		}
+		return report
+	}
+	want := report(t, nil)
+	rapid.Check(t, func(t *rapid.T) {
+		if got := report(t, rapid.SliceOfN(rapid.SampledFrom(looks), 1, 10).Draw(t, "commands")); got != want {
+			t.Fatalf("got\n%s\nwant\n%s", got, want)
+		}
+	})
+}
+
 func TestLookingAtARunDoesNotChangeIt(t *testing.T) {
 	looks := []string{
 		"STEP", "STEP 13", "until AC1+7.5", "until Q$Line>0", "why", "view", "chains", "blocks", "histogram Waits",

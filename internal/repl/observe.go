@@ -19,6 +19,7 @@ type observers struct {
 	breakpoints []breakpoint
 	tracing     bool
 	traced      int64 // the one transaction, or 0 for all
+	events      bool  // those of a plant are traced
 	quiet       bool  // no reports
 }
 
@@ -82,7 +83,9 @@ func (sim *simulation) blockOf(b breakpoint) (int, error) {
 func (s *session) setTrace(a argument) error {
 	switch word := strings.ToLower(a.text); word {
 	case "on", "off":
-		s.tracing, s.traced = word == "on", 0
+		s.tracing, s.traced, s.events = word == "on", 0, false
+	case "events":
+		s.tracing, s.events = false, true
 	default:
 		n, err := strconv.ParseInt(word, 10, 64)
 		if err != nil || n < 1 {
@@ -142,11 +145,12 @@ func (p probe) reading() string {
 type watcher struct {
 	*session
 	goal
-	tracer  *report.Tracer
-	values  []watchedValue
-	stops   []view.Entry // breakpoints
-	halted  *view.Entry
-	failure error // of the goal's condition
+	tracer *report.Tracer
+	values []watchedValue
+	stops  []view.Entry // breakpoints
+	halted *view.Entry
+	failed bool  // the system, when that is the goal
+	broken error // of the goal's condition
 }
 
 type watchedValue struct {
@@ -175,7 +179,14 @@ func (s *session) observe(sim *simulation, g goal) *watcher {
 		w.stops = append(w.stops, view.Entry{Transaction: b.transaction, Block: block})
 		return false
 	})
-	if sim.OnEntry(nil); s.tracing || w.values != nil || w.stops != nil || g.steps > 0 || g.condition != nil {
+	if sim.OnPlantEvent(nil); s.events || g.failure {
+		sim.OnPlantEvent(func(e view.PlantEvent) {
+			if w.failed = w.failed || g.failure && e.Subject == "" && e.What == view.Fails; s.events {
+				s.traceEvent(sim, e)
+			}
+		})
+	}
+	if sim.OnEntry(nil); s.tracing || s.events || g.failure || w.values != nil || w.stops != nil || g.steps > 0 || g.condition != nil {
 		sim.OnEntry(w.entered)
 	}
 	return w
@@ -192,12 +203,12 @@ func (w *watcher) entered(e view.Entry) (halt bool) {
 		}
 	}
 	w.steps--
-	halt = w.steps == 0 || slices.ContainsFunc(w.stops, func(stop view.Entry) bool {
+	halt = w.steps == 0 || w.failed || slices.ContainsFunc(w.stops, func(stop view.Entry) bool {
 		return (stop.Transaction == 0 || stop.Transaction == e.Transaction) && (stop.Block == 0 || stop.Block == e.Block)
 	})
-	if w.condition != nil && w.failure == nil {
+	if w.condition != nil && w.broken == nil {
 		holds, err := w.condition.number()
-		halt, w.failure = halt || holds != 0 || err != nil, err
+		halt, w.broken = halt || holds != 0 || err != nil, err
 	}
 	if halt && w.halted == nil {
 		w.halted = new(e)

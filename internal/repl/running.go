@@ -79,8 +79,8 @@ func (s *session) start(statement *lang.Statement, text string) error {
 	if len(statement.Operands) == 0 {
 		return s.run(argument{})
 	}
-	if s.isPlant() {
-		return problem("MISSION says how long a plant runs, not START", "run runs it; STEP and until follow one mission")
+	if s.firstWith("MISSION") >= 0 {
+		return problem("MISSION says how long this model runs, not START", "run runs it; STEP and until follow one mission")
 	}
 	if err := s.ownErrors(statement); err != nil {
 		return err
@@ -93,11 +93,12 @@ func (s *session) start(statement *lang.Statement, text string) error {
 		return err
 	}
 	first, sequel := !sim.begun, sim.recording && !sim.Running()
+	ownRun := s.hasOwnRun() || sim.scripted && s.recorded == 0 // the second is in an INCLUDE
 	if sim.Clock() > 0 {
 		s.note("Going on from clock %s.", number(sim.Clock()))
 	}
 	err = s.launch(statement)
-	if sim.recording = sim.begun && (first || sequel) && !s.hasOwnRun(); sim.recording {
+	if sim.recording = sim.begun && (first || sequel) && !ownRun; sim.recording {
 		s.record(text, first)
 	}
 	return err
@@ -135,14 +136,17 @@ func (s *session) runnable() (*simulation, error) {
 }
 
 func (s *session) run(a argument) error {
-	if a.text != "" || s.isPlant() || s.firstWith("RUNS") >= 0 {
+	if a.text != "" {
 		return s.delegate("run", a)
 	}
-	// Run here, so that the state at the end can be examined.
 	model, problems := s.build(load.Changes{})
 	if model == nil {
 		return errorsOf(problems)
 	}
+	if model.Program.Plant != nil || model.Program.Runs > 1 {
+		return s.delegate("run", a)
+	}
+	// Run here, so that the state at the end can be examined.
 	if d := new(lang.Diagnostic); errors.As(model.CheckRunnable(), d) {
 		if len(model.Program.Blocks) > 0 {
 			return problem(d.Message, "START N runs until TERMINATE has counted N, and until T runs to a time")
@@ -165,9 +169,12 @@ func (s *session) delegate(name string, a argument) error {
 	if err := errorsOf(problems); err != nil {
 		return err
 	}
-	defer s.recallRefusal()
-	s.studied = true
-	return s.Command(s.ctx, append([]string{name}, a.words()...), source, s.Seed)
+	err := s.Command(s.ctx, append([]string{name}, a.words()...), source, s.Seed)
+	if err == nil {
+		s.studied = true
+		s.recallRefusal()
+	}
+	return err
 }
 
 // shown returns the machine to look at, and keeps its figures from being taken for those of a study.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -66,9 +65,13 @@ func (s *session) setUp(model *load.Model) (*simulation, error) {
 	o.Poll = func(*vm.Machine) bool { return s.ctx.Err() != nil }
 	o.Warn = func(d lang.Diagnostic) { s.tell(d) }
 	o.Report = func(m *vm.Machine, chains bool) {
-		if !s.quiet {
+		switch {
+		case s.quiet:
+		case sim.isPlant() && !chains:
+			sim.reportPlant()
+		default:
 			subtitle := fmt.Sprintf("dialect %s, generator %s, seed %d", model.Program.Dialect.Name, model.Program.Generator, s.Seed)
-			report.Standard(sim, filepath.Base(s.name), subtitle, m.Snapshot(chains))
+			report.Standard(sim, report.Title(model.Source.File), subtitle, m.Snapshot(chains))
 		}
 	}
 	sim.Machine = vm.New(model.Program, o)
@@ -90,7 +93,7 @@ func (sim *simulation) execute(statement *lang.Statement) error {
 // applyToHaltedRun lets a definition take effect in mid-run, where it can.
 func (s *session) applyToHaltedRun(statement *lang.Statement) bool {
 	sim := s.sim
-	if sim == nil || !sim.Running() || sim.faulted || blocks.Lookup(statement.Verb).Role != blocks.Command || s.isPlant() {
+	if sim == nil || !sim.Running() || sim.faulted || blocks.Lookup(statement.Verb).Role != blocks.Command || sim.isPlant() {
 		return false
 	}
 	if namesLaw(sim.model, statement) || sim.execute(statement) != nil {

@@ -60,11 +60,19 @@ func (s *session) view(a argument) error {
 	state := sim.Snapshot(false)
 	if a.text == "" {
 		fmt.Fprintf(s.Out, "clock %s\n", number(sim.Clock()))
-		s.section(report.Entities, state)
+		if sim.isPlant() {
+			s.viewPart(sim, sim.partNames()[0])
+		}
+		if !sim.isPlant() || sim.model.Upkeep == nil || sim.model.Upkeep.Blocks != nil {
+			s.section(report.Entities, state)
+		}
 		return nil
 	}
 	name := a.text[strings.LastIndex(a.text, "$")+1:]
 	switch {
+	case sim.hasPart(name):
+		s.viewPart(sim, name)
+		return nil
 	case s.section(report.Entities, only(name, state)):
 		return nil
 	case sim.hasValue(name):
@@ -114,9 +122,15 @@ func (s *session) why(a argument) error {
 	if err != nil {
 		return err
 	}
+	if sim.hasPart(a.text) {
+		s.explainPart(sim, a.text)
+		return nil
+	}
 	if a.text != "" {
 		n, err := strconv.ParseInt(a.text, 10, 64)
-		if err != nil {
+		if err != nil && sim.isPlant() {
+			return problem("the plant has no part "+a.text, lang.Suggest(a.text, sim.partNames()))
+		} else if err != nil {
 			return a.misused()
 		}
 		return s.explain(sim, n)
