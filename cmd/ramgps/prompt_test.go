@@ -118,6 +118,15 @@ START 1
 	}
 }
 
+func TestCtrlCEndsAStudyAndKeepsTheModel(t *testing.T) {
+	term := openTerminal(t, t.TempDir(), "repl", "example:barber")
+	term.press("run --runs 1000000 --start 100000\r")
+	term.expect(`running`)
+	term.press(ctrlC)
+	term.awaitPrompt()
+	term.answers("Haircut", "16")
+}
+
 func TestPromptAsksBeforeAnythingIsLost(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "m.rgps")

@@ -181,6 +181,20 @@ func (f *Folder) ReadLines(name string) ([]string, error) {
 	return lines, nil
 }
 
+// Holds reports whether path is a file of the folder itself.
+func (f *Folder) Holds(path string) bool {
+	dir, err := realPath(filepath.Dir(path))
+	relative, _ := within(f.dir, dir)
+	return err == nil && relative == "."
+}
+
+// Forget makes the folder read its files again, as after they may have been edited.
+func (f *Folder) Forget() {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	clear(f.lines)
+}
+
 // CheckWrite implements [vm.Files].
 func (f *Folder) CheckWrite(name string) error {
 	path, err := f.locate(name)

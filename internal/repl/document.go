@@ -47,6 +47,7 @@ func (s *session) file() *lang.File {
 }
 
 func (s *session) source() (*load.Source, lang.Diagnostics) {
+	s.folder.Forget()
 	return load.Parse(s.file(), s.folder, s.Read)
 }
 

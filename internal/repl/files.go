@@ -158,6 +158,9 @@ func (s *session) write(path string) error {
 	}
 	s.name, s.path, s.stamp, s.edited = path, path, stampOf(path), false
 	s.note("Saved %s: %s.", path, count(len(s.lines), "line"))
+	if s.usesFiles() && !s.folder.Holds(path) {
+		s.note("The files that it names are looked for beside it, so copy them there.")
+	}
 	if flags := s.unsavedFlags(); flags != "" {
 		s.note("To get the same figures, run it with%s.", flags)
 	}
@@ -168,6 +171,8 @@ func (s *session) write(path string) error {
 	}
 	return nil
 }
+
+func (s *session) usesFiles() bool { return s.firstWith("INCLUDE", "OPEN") >= 0 }
 
 // unsavedFlags lists the choices that bear on the figures and are not in the text.
 func (s *session) unsavedFlags() (flags string) {

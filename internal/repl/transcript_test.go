@@ -106,6 +106,20 @@ func TestTheModelOutlivesAPanic(t *testing.T) {
 	}
 }
 
+func TestEachRunReadsItsDataAfresh(t *testing.T) {
+	t.Chdir(t.TempDir())
+	value := 0
+	o := Options{Command: func(context.Context, []string, *load.Source, uint64) error {
+		value += 111
+		return os.WriteFile("data.txt", fmt.Appendln(nil, value), 0o600)
+	}}
+	const model = "> GENERATE 1\n> OPEN \"data.txt\"\n> READ Item\n> CLOSE\n> ADVANCE P$Item\n> TERMINATE 1\n"
+	got, err := replay(model+"> solve\n> START 1,NP\n> AC1\n> solve\n> run\n> AC1\n", o)
+	if err != nil || !strings.Contains(got, "\n112\n") || !strings.HasSuffix(got, "\n223\n") {
+		t.Errorf("got %v after\n%s", err, got)
+	}
+}
+
 func TestSaveSparesAFileThatChangedMeanwhile(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const theirs = "; written by an editor\n"
