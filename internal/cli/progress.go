@@ -34,7 +34,7 @@ func (c *console) showProgress(what string, share func() float64) (stop func()) 
 			}
 			if bar == nil {
 				bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(c.err), progressbar.OptionSetDescription(what),
-					progressbar.OptionSetWidth(30), progressbar.OptionSetSpinnerChangeInterval(0))
+					progressbar.OptionSetWidth(30), progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetRenderBlankState(true))
 			}
 			_ = bar.Set(done)
 		}

@@ -131,3 +131,24 @@ func TestSaveSparesAFileThatChangedMeanwhile(t *testing.T) {
 		t.Errorf("the file holds %q after\n%s", kept, got)
 	}
 }
+
+func TestTheGuidesCanBeTypedAsTheyStand(t *testing.T) {
+	o := Options{Command: func(_ context.Context, _ []string, source *load.Source, _ uint64) error {
+		model, problems := source.Build(load.Changes{})
+		if len(problems) > 0 {
+			return problems
+		}
+		return model.CheckRunnable()
+	}}
+	for name, guide := range guides {
+		var typed strings.Builder
+		for line := range strings.Lines(guide) {
+			if strings.HasPrefix(line, "  ") {
+				typed.WriteString(firstPrompt + line)
+			}
+		}
+		if got, err := replay(typed.String()+"> check\n", o); err != nil || typed.Len() == 0 || !strings.HasSuffix(got, "No errors and no warnings.\n") {
+			t.Errorf("help %s: %v after\n%s", name, err, got)
+		}
+	}
+}
