@@ -48,12 +48,12 @@ type Files interface {
 
 // Limits bound what a model can make the machine do. Zero means the default.
 type Limits struct {
-	Transactions int // alive at once
-	Entities     int // of one kind; also the parameters of one transaction
-	Cells        int // of all matrices, tables, numeric groups and data streams together
-	StringLength int // in bytes
-	Depth        int // of procedure calls, variables and functions
-	Standstill   int // steps in which neither the clock nor the termination count moves
+	Transactions int `json:"transactions,omitempty"` // alive at once
+	Entities     int `json:"entities,omitempty"`     // of one kind; also the parameters of one transaction
+	Cells        int `json:"cells,omitempty"`        // of all matrices, tables, numeric groups and data streams together
+	StringLength int `json:"string,omitempty"`       // in bytes
+	Depth        int `json:"depth,omitempty"`        // of procedure calls, variables and functions
+	Standstill   int `json:"standstill,omitempty"`   // steps in which neither the clock nor the termination count moves
 }
 
 func (l Limits) withDefaults() Limits {

@@ -44,9 +44,9 @@ type position struct {
 // record is a component's statistics.
 type record struct {
 	failures, stops, begun, repairs, blamed int64
-	handsOn, longest                 float64
-	outageTime, cost                 float64
-	services, inspections            int64
+	handsOn, longest                        float64
+	outageTime, cost                        float64
+	services, inspections                   int64
 }
 
 type seatState uint8

@@ -34,8 +34,7 @@ func Create(path string) (*File, error) {
 			return nil, Describe(path, fs.ErrPermission)
 		}
 	}
-	temporary := filepath.Join(filepath.Dir(target), ".ramgps-"+rand.Text()[:12]+".tmp")
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	file, err := os.OpenFile(temporaryBeside(target), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	return &File{File: file, name: path, target: target}, Describe(path, err)
 }
 
@@ -76,6 +75,26 @@ func Write(path string, data []byte) error {
 		return err
 	}
 	return f.Finish(data)
+}
+
+// WriteNew makes a file that must not exist yet, even if another process is making it too.
+func WriteNew(path string, data []byte) error {
+	draft := temporaryBeside(path)
+	defer func() { _ = os.Remove(draft) }()
+	if err := Write(draft, data); err != nil {
+		return Describe(path, errors.Unwrap(err))
+	}
+	err := os.Link(draft, path)
+	if _, statErr := os.Lstat(path); err != nil && statErr != nil { // the file system has no links
+		err = os.Rename(draft, path)
+	} else if err != nil {
+		err = fs.ErrExist
+	}
+	return Describe(path, err)
+}
+
+func temporaryBeside(path string) string {
+	return filepath.Join(filepath.Dir(path), ".ramgps-"+rand.Text()[:12]+".tmp")
 }
 
 // Describe words an error in writing the file at path.

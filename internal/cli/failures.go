@@ -52,32 +52,23 @@ func repeatCommand(plan *study.Plan, point, run int) string {
 			}
 		}
 	}
-	number := func(flag string, value float64) { text(flag, strconv.FormatFloat(value, 'f', -1, 64)) }
 	for _, setting := range plan.Sweep.With(plan.Points[point].Set) {
 		text("set", setting.String())
 	}
-	text("seed", strconv.FormatUint(spec.Seed, 10))
-	if plan.Runs > 1 || spec.Replication > 0 || model.Program.Runs > 1 {
-		number("replication", float64(run))
+	if plan.Runs > 1 || model.Program.Runs > 1 {
+		spec.Replication = run
+	}
+	for _, flag := range spec.Numbers() {
+		text(flag.Name, flag.Value)
 	}
 	text("watch", spec.Watch...)
 	text("dialect", o.Dialect)
 	text("rng", o.RNG)
 	text("encoding", o.Encoding)
 	text("allow-dir", o.AllowDirs...)
-	number("warmup", spec.Warmup)
-	number("max-time", spec.MaxTime)
-	l := spec.Limits
-	for _, n := range []struct {
-		flag  string
-		value int
-	}{
-		{"start", int(spec.Start)}, {"max-file-size", int(o.MaxFileBytes)}, {"max-nesting", o.MaxNesting}, {"max-includes", o.MaxIncludes},
-		{"max-transactions", l.Transactions}, {"max-entities", l.Entities}, {"max-cells", l.Cells},
-		{"max-string", l.StringLength}, {"max-depth", l.Depth}, {"max-standstill", l.Standstill},
-	} {
-		number(n.flag, float64(n.value))
-	}
+	text("max-file-size", strconv.FormatInt(o.MaxFileBytes, 10))
+	text("max-nesting", strconv.Itoa(o.MaxNesting))
+	text("max-includes", strconv.Itoa(o.MaxIncludes))
 	return shell.ForUser(words)
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/ramgps/ramgps/internal/check"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/internal/result"
+	"github.com/ramgps/ramgps/internal/saved"
 	"github.com/ramgps/ramgps/internal/study"
 	"github.com/ramgps/ramgps/lang"
 )
@@ -53,6 +54,9 @@ type runCommand struct {
 	Versus      string   `group:"Studies" placeholder:"POINT" help:"Compare a sweep's points with this one (1), or each with the previous."`
 	Replication int      `group:"Studies" placeholder:"N" help:"Make run N of the study, alone."`
 	WorkFlags
+
+	Save string `group:"Saved studies" placeholder:"DIR" help:"Record the study there as it goes, or resume it."`
+	ShareFlags
 
 	OutputFlags
 	ExactFlags
@@ -110,6 +114,12 @@ func (r *runCommand) runSource(ctx context.Context, c *console, source *load.Sou
 		return err
 	}
 	switch {
+	case r.Save == "" && (r.Shard.Count > 0 || r.Slurm > 0):
+		return usagef("--shard and --slurm need --save DIR, where the shares meet")
+	case r.Save != "" && plan.Lone():
+		return usagef("--save records a study, and this is one run: give --runs N")
+	case r.Shard.Count > 0 && (r.Exact || r.Events != ""):
+		return usagef("a shard writes no report, so it cannot go with --exact or --events")
 	case r.Trace && !plan.Lone():
 		return usagef("--trace follows one run; --replication N picks one of a study")
 	case r.Chains && (!plan.Lone() || r.Show != nil || r.format() == "json" || r.format() == "csv"):
@@ -118,6 +128,9 @@ func (r *runCommand) runSource(ctx context.Context, c *console, source *load.Sou
 		return usagef("--events lists the failures and repairs of a reliability model; --trace follows a block model")
 	case r.Events != "" && len(plan.Points) > 1:
 		return usagef("--events follows one run, so it cannot go with a sweep")
+	}
+	if err := r.check(r.OutputFlags, plan.Spec); err != nil {
+		return err
 	}
 	out, err := c.openOutput(r.OutputFlags, r.Model)
 	if err != nil {
@@ -140,7 +153,13 @@ func (r *runCommand) runSource(ctx context.Context, c *console, source *load.Sou
 			return err
 		}
 	}
-	noteDiscardedOutput(c, plan)
+	if noteDiscardedOutput(c, plan); r.Save != "" {
+		folder, err := saved.Attach(r.Save, plan, Version(), c.notify)
+		if err != nil {
+			return err
+		}
+		return c.runSaved(ctx, plan, folder, r.ShareFlags, r.Jobs, out)
+	}
 	stop := c.showProgress("running", plan.Progress)
 	summaries := r.summariesOf(plan)
 	report, err := plan.Run(ctx, study.Options{Jobs: r.Jobs, Report: summaries.collector(r, plan)})

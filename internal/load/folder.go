@@ -30,11 +30,31 @@ type Folder struct {
 
 	mutex sync.Mutex
 	lines map[string][]string
+
+	substitutes map[string][]byte
+	reading     sync.Mutex
+	included    map[string][]byte // what was read before onRead was set
+	onRead      func(name string, data []byte)
+}
+
+// Dir returns the model's own folder.
+func (f *Folder) Dir() string { return f.dir }
+
+// Substitute gives the contents of files, by the names that the model uses, in place of those on disk.
+func (f *Folder) Substitute(files map[string][]byte) { f.substitutes = files }
+
+// OnRead tells see of every file that has been read, and of each that is read
+// from now on. It must be called before any run.
+func (f *Folder) OnRead(see func(name string, data []byte)) {
+	for name, data := range f.included {
+		see(name, data)
+	}
+	f.onRead = see
 }
 
 // NewFolder returns the folder dir, for a model that was not read from a file there.
 func NewFolder(dir string, o Options) *Folder {
-	return &Folder{dir: dir, allowed: o.AllowDirs, maxBytes: cmp.Or(o.MaxFileBytes, 32<<20), lines: map[string][]string{}}
+	return &Folder{dir: dir, allowed: o.AllowDirs, maxBytes: cmp.Or(o.MaxFileBytes, 32<<20), lines: map[string][]string{}, included: map[string][]byte{}}
 }
 
 func folderOf(path string, o Options) (*Folder, string) {
@@ -143,6 +163,21 @@ func (f *Folder) readFile(name string) ([]byte, error) {
 	if f == nil {
 		return nil, fmt.Errorf("cannot read %s: this model has no folder", name)
 	}
+	if data, given := f.substitutes[name]; given {
+		return data, nil
+	}
+	data, err := f.fetch(name)
+	if err == nil && f.onRead != nil {
+		f.onRead(name, data)
+	} else if err == nil {
+		f.reading.Lock()
+		defer f.reading.Unlock()
+		f.included[name] = data
+	}
+	return data, err
+}
+
+func (f *Folder) fetch(name string) ([]byte, error) {
 	if f.examples {
 		if data, err := models.Text(name); err == nil {
 			return data, nil

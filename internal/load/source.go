@@ -15,13 +15,13 @@ import (
 
 // Options say how a file is to be read. The zero value guesses everything.
 type Options struct {
-	Dialect      string // rgps, world, gpssh or slam
-	RNG          string // modern, world or gpssh
-	Encoding     string
-	AllowDirs    []string // where the model may use files, beside its own folder
-	MaxFileBytes int64
-	MaxNesting   int
-	MaxIncludes  int // depth
+	Dialect      string   `json:"dialect,omitempty"` // rgps, world, gpssh or slam
+	RNG          string   `json:"rng,omitempty"`     // modern, world or gpssh
+	Encoding     string   `json:"encoding,omitempty"`
+	AllowDirs    []string `json:"allow_dirs,omitempty"` // where the model may use files, beside its own folder
+	MaxFileBytes int64    `json:"max_file_size,omitempty"`
+	MaxNesting   int      `json:"max_nesting,omitempty"`
+	MaxIncludes  int      `json:"max_includes,omitempty"` // depth
 }
 
 // A Source is a model as statements: parsed or translated, with its INCLUDEs in place.

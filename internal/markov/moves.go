@@ -8,8 +8,8 @@ type mover struct {
 	from, next *state
 	called     []bool
 	rate       float64 // of the move in hand
-	flows *flows
-	events []*float64 // those of the flows that the move in hand adds to
+	flows      *flows
+	events     []*float64 // those of the flows that the move in hand adds to
 	// arrive takes each outcome; failed is the class whose failure led to it, or nil.
 	arrive func(to *state, rate float64, failed *class)
 }

@@ -79,10 +79,10 @@ type Failure struct {
 
 // A Recording is the course of the first run.
 type Recording struct {
-	End       float64           // of the run
-	Watched   []Series          `json:",omitempty"`
-	Events    []view.PlantEvent `json:",omitempty"`
-	EventsEnd float64           // up to which Events are complete
+	End       float64           `json:"end"` // of the run
+	Watched   []Series          `json:"watched,omitempty"`
+	Events    []view.PlantEvent `json:"events,omitempty"`
+	EventsEnd float64           `json:"events_end"` // up to which Events are complete
 }
 
 // A Series is the changes of a watched expression.

@@ -23,8 +23,11 @@ import (
 	"github.com/ramgps/ramgps/vm"
 )
 
-// MostRuns is the limit on the runs of one point.
-const MostRuns = 1 << 40
+// The limits on the runs, and on the batches, of one point.
+const (
+	MostRuns    = 1 << 40
+	MostBatches = 1000
+)
 
 // A Spec is what the user asks of a study.
 type Spec struct {
@@ -36,6 +39,28 @@ type Spec struct {
 	MaxPoints int       `json:"max_points,omitempty"`
 	Versus    string    `json:"versus,omitempty"` // "previous", or the number of a point
 	Limits    vm.Limits `json:"limits"`
+}
+
+// A Flag is a setting as the command line gives it. Its value is empty if it is not given.
+type Flag struct{ Name, Value string }
+
+// Numbers lists the numeric settings that bear on a single run.
+func (s Spec) Numbers() []Flag {
+	l := s.Limits
+	flags := []Flag{{"seed", strconv.FormatUint(s.Seed, 10)}}
+	for _, n := range []struct {
+		name  string
+		value float64
+	}{
+		{"start", float64(s.Start)}, {"replication", float64(s.Replication)}, {"warmup", s.Warmup}, {"max-time", s.MaxTime}, {"batches", float64(s.Batches)},
+		{"max-transactions", float64(l.Transactions)}, {"max-entities", float64(l.Entities)}, {"max-cells", float64(l.Cells)},
+		{"max-string", float64(l.StringLength)}, {"max-depth", float64(l.Depth)}, {"max-standstill", float64(l.Standstill)},
+	} {
+		if flags = append(flags, Flag{Name: n.name}); n.value != 0 {
+			flags[len(flags)-1].Value = strconv.FormatFloat(n.value, 'f', -1, 64)
+		}
+	}
+	return flags
 }
 
 // A SpecError is a mistake in a Spec, as opposed to one in the model.
@@ -118,10 +143,10 @@ func (p *Plan) readSpec() (err error) {
 	}
 	several := s.Runs > 1 || p.targets != nil
 	switch {
-	case s.Runs > MostRuns || s.MaxRuns > MostRuns:
+	case s.Runs > MostRuns || s.MaxRuns > MostRuns || min(s.Runs, s.MaxRuns) < 0:
 		return specErrorf("a study can have at most %d runs", MostRuns)
-	case s.Batches == 1 || s.Batches > 1000:
-		return specErrorf("--batches must be from 2 to 1000; 20 is usual")
+	case s.Batches == 1 || s.Batches > MostBatches || s.Batches < 0:
+		return specErrorf("--batches must be from 2 to %d; 20 is usual", MostBatches)
 	case s.Batches > 0 && several:
 		return specErrorf("--batches divides one long run, so it cannot go with --runs or --precision")
 	case s.Replication > 0 && several:

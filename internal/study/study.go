@@ -74,11 +74,8 @@ func (p *Plan) Run(ctx context.Context, o Options) (*result.Report, error) {
 	return r, nil
 }
 
-// RunShard makes the runs of one shard that the store lacks. It returns the number that failed.
+// RunShard makes the runs of one shard that the store lacks; the plan must have no --precision. It returns the number that failed.
 func (p *Plan) RunShard(ctx context.Context, o Options, shard Shard) (failed int, err error) {
-	if p.targets != nil {
-		return 0, specErrorf("--precision decides the number of runs as it goes, so it cannot be shared out; give --runs")
-	}
 	c := &crew{plan: p, Options: o, shard: shard, failures: make([]int, len(p.Points))}
 	p.goal.Store(p.goal.Load() / int64(shard.Count))
 	err = c.work(ctx)

@@ -160,12 +160,12 @@ type Entry struct {
 
 // A PlantEvent is a change in a plant.
 type PlantEvent struct {
-	Time    float64
-	Subject string // a component, a group, a crew or a pool of spares; empty for the system
-	Unit    int    // of a component, counting from 1
-	What    string
-	Up      bool    // the subject, after the event
-	Age     float64 // of the unit, after the event
+	Time    float64 `json:"time"`
+	Subject string  `json:"subject"` // a component, a group, a crew or a pool of spares; empty for the system
+	Unit    int     `json:"unit"`    // of a component, counting from 1
+	What    string  `json:"what"`
+	Up      bool    `json:"up"`  // the subject, after the event
+	Age     float64 `json:"age"` // of the unit, after the event
 }
 
 // What can happen in a plant.
