@@ -28,7 +28,8 @@ func (p *parser) operands(s *scanner, statement *Statement, form Form) bool {
 			switch {
 			case p.options.Syntax != World || len(tokens) == 0 || !tokens[0].spaced:
 			case isForeign(tokens[0]):
-				tokens = p.trailingText(tokens, statement)
+				p.trailingText(tokens, statement)
+				tokens = nil
 			default:
 				p.gaps = append(p.gaps, gap{statement, len(statement.Operands)})
 			}
@@ -36,7 +37,8 @@ func (p *parser) operands(s *scanner, statement *Statement, form Form) bool {
 			p.expression([]token{{Pos: o.Pos, kind: numberToken, value: &Number{}}, tokens[0]}) // for its message
 			return false
 		case !p.moreOperands(tokens, form, len(statement.Operands)):
-			tokens = p.trailingText(tokens, statement)
+			p.trailingText(tokens, statement)
+			tokens = nil
 		}
 	}
 	for n := len(statement.Operands); n > 0 && statement.Operands[n-1].Value == nil && statement.Operands[n-1].Key == ""; n-- {
@@ -197,16 +199,15 @@ func (p *parser) moreOperands(tokens []token, form Form, given int) bool {
 }
 
 // trailingText deals with what follows the last operand without a semicolon.
-func (p *parser) trailingText(tokens []token, statement *Statement) []token {
+func (p *parser) trailingText(tokens []token, statement *Statement) {
 	pos := tokens[0].Pos
 	if p.options.Syntax == RGPS || statement.Verb != "FUNCTION" && len(tokens) == 1 && tokens[0].kind != nameToken && tokens[0].value != nil {
 		p.problems.Errorf(pos, "%s has no further operand", statement.Verb).Hint = "a comment begins with ;"
-		return nil
+		return
 	}
 	p.problems.Warnf(pos, "the rest of the line is taken as a comment").Hint = "a comment begins with ;"
 	statement.Comment = asComment(strings.TrimSpace(string([]rune(pos.Text())[pos.Column-1:])))
 	p.doubtful = slices.DeleteFunc(p.doubtful, func(t token) bool { return t.Line == pos.Line && t.Column >= pos.Column })
-	return nil
 }
 
 // points reads the data lines of a FUNCTION, and reports whether all is sound.
@@ -278,7 +279,8 @@ func (p *parser) pointsOfLine(s *scanner, statement *Statement) {
 		case tokens[0].is("/"):
 			tokens = tokens[1:]
 		case tokens[0].kind != numberToken || len(tokens) < 3 || !tokens[1].is(","):
-			tokens = p.trailingText(tokens, line)
+			p.trailingText(tokens, line)
+			tokens = nil
 		}
 	}
 	if text := strings.TrimSpace(line.Comment); text != "" || s.rest() != "" {

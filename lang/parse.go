@@ -206,10 +206,10 @@ func (p *parser) statement(s *scanner) {
 	}
 	p.statements = append(p.statements, statement)
 	sound := false
-	switch {
-	case verb.verb == "":
+	switch verb.verb {
+	case "":
 		p.reportNoVerb(s, label, verb)
-	case verb.verb == "PROCEDURE" || verb.verb == "EXPERIMENT":
+	case "PROCEDURE", "EXPERIMENT":
 		sound = p.procedure(s, statement)
 	default:
 		s.plainNames = verb.form.PlainNames

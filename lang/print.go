@@ -109,11 +109,12 @@ func (p *printer) binary(e *Binary, floor int) {
 	p.expr(e.X, rank-1)
 	text := p.String()
 	lastWord := text[len(strings.TrimRightFunc(text, func(r rune) bool { return continuesWord(r) || r == '$' })):]
-	if rank <= And.rank() || e.Op == Multiply && isClass(strings.ToUpper(lastWord), RGPS) {
+	switch {
+	case rank <= And.rank() || e.Op == Multiply && isClass(strings.ToUpper(lastWord), RGPS):
 		p.write(" ", e.Op.String(), " ")
-	} else if e.Op == NotEqual && p.plainNames {
+	case e.Op == NotEqual && p.plainNames:
 		p.write("<>")
-	} else {
+	default:
 		p.write(e.Op.String())
 	}
 	p.expr(e.Y, rank)

@@ -32,10 +32,6 @@ func (t token) is(text string) bool {
 	return (t.kind == markToken || t.kind == operatorToken) && t.text == text
 }
 
-func (t token) isWord(upper string) bool {
-	return t.kind == nameToken && strings.EqualFold(t.text, upper)
-}
-
 func (t token) endsTerm() bool { return t.value != nil || t.is(")") || t.is("]") }
 
 // spellings maps each way to write an operator to the usual one.

@@ -319,7 +319,7 @@ func (m *Machine) abandonFacilities(x *xact) bool {
 			m.warn(place(m.blocks[x.at].Instr), "a RELEASE is missing on its path",
 				"a transaction ends while it owns facility "+f.String()+", which stays busy for good")
 		}
-		for m.dropClaim(f, x) { //nolint:revive // it may have claimed f more than once
+		for m.dropClaim(f, x) { // it may have claimed f more than once
 		}
 	}
 	return x.claims > 0

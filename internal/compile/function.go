@@ -13,7 +13,7 @@ func (c *compiler) function(s *lang.Statement, argument *ir.Expr) *ir.Function {
 		return nil
 	}
 	kind := functionType(s.Operands[1].Value)
-	if kind == "" || !strings.Contains("CDELM", kind) || len(s.Points) == 0 {
+	if !strings.ContainsAny(kind, "CDELM") || len(s.Points) == 0 {
 		c.problems.Errorf(s.Operands[1].Pos, "the type of a FUNCTION is C, D, E, L or M followed by the number of points, such as C24")
 		return nil
 	}

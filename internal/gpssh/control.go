@@ -221,13 +221,14 @@ func (t *translator) push(n *nest) {
 
 func (t *translator) branch(c *card) {
 	n := t.program.top()
-	if c.verb == "IF" {
+	switch {
+	case c.verb == "IF":
 		n = &nest{card: c}
 		t.push(n)
-	} else if n.card == nil || n.card.verb != "IF" || n.arms[len(n.arms)-1].condition == nil {
+	case n.card == nil || n.card.verb != "IF" || n.arms[len(n.arms)-1].condition == nil:
 		t.errorf(c.pos, "this %s follows no IF or ELSEIF", c.verb)
 		return
-	} else {
+	default:
 		n.arms[len(n.arms)-1].steps, n.steps = n.steps, nil
 	}
 	a := arm{pos: c.pos}

@@ -42,9 +42,10 @@ func (t *translator) defineVariable(c *card) {
 	v := t.formulaAs(c.operands, t.parse(c.operands), t.arithmetic)
 	t.arithmetic = mixed
 	e := v.numeric(t)
-	if c.verb == "FVARIABLE" {
+	switch c.verb {
+	case "FVARIABLE":
 		t.realVariables[c.label.upper()] = true
-	} else if c.verb == "VARIABLE" {
+	case "VARIABLE":
 		e = v.as(whole)
 	}
 	t.command(labelled(name, statement(c.pos, c.verb, e)))

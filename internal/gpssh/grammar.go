@@ -63,9 +63,10 @@ func parse(f field, problems *lang.Diagnostics) *formula {
 	standIn := &formula{First: &term{Primary: &primary{Number: "1"}}}
 	depth := 0
 	for _, r := range f.text {
-		if r == ')' {
+		switch r {
+		case ')':
 			depth--
-		} else if r == '(' {
+		case '(':
 			if depth++; depth > deepestNesting {
 				problems.Errorf(f.pos(), "parentheses are nested more than %d deep", deepestNesting)
 				return standIn
