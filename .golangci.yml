@@ -25,6 +25,8 @@ linters:
         - (*github.com/ramgps/ramgps/lang.Diagnostics).Warnf
         - (*github.com/ramgps/ramgps/internal/slam.translator).errorf
         - (*github.com/ramgps/ramgps/internal/slam.translator).warnf
+        - (*github.com/ramgps/ramgps/internal/gpssh.translator).errorf
+        - (*github.com/ramgps/ramgps/internal/gpssh.translator).unsupported
         - (github.com/ramgps/ramgps/internal/slam.scope).fail
 formatters:
   enable:
