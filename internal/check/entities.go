@@ -34,7 +34,7 @@ var (
 
 func (c *checker) unpairedBlocks() {
 	for _, u := range c.uses.all {
-		if !u.isFirstOperand() {
+		if !u.isFirstOperand() || u.in.Verb == "AWAIT" && isConstant(u.in.Args[1]) && u.in.Args[1].Value == 0 { // a gate
 			continue
 		}
 		if p, paired := pairings[u.in.Verb]; paired && !c.mayBeChangedBy(u.entity, p.partners) {

@@ -11,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/ramgps/ramgps/internal/check"
 	"github.com/ramgps/ramgps/internal/compile"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/internal/port"
@@ -93,7 +94,7 @@ func newRunner(model *load.Model, plain bool, mostPolls int) *runner {
 		for _, f := range m.Figures(nil) {
 			r.figures[f.Name] = f.Value
 		}
-		if deck := model.Source.Deck; deck != nil && r.summarises {
+		if deck := model.Source.Deck; deck != nil && r.summarises && len(r.summary) < 50_000 {
 			var text strings.Builder
 			deck.Summary(&text, "", 1, m.Snapshot(false))
 			r.summary += text.String()
@@ -150,7 +151,7 @@ func checkProblems(t *testing.T, text string, problems lang.Diagnostics) (expect
 			if _, want, found := strings.Cut(line, mark); found {
 				expectations++
 				at := slices.IndexFunc(problems, func(d lang.Diagnostic) bool {
-					return (d.Pos.Line == i+1 || d.Pos.Line == 0 || d.Pos.File.Name != "test.slam") &&
+					return (d.Pos.Line == i+1 || d.Pos.Line == 0) &&
 						(d.Severity == lang.Error) == isError && strings.Contains(d.Message+" "+d.Hint, want)
 				})
 				if at < 0 {
@@ -171,9 +172,9 @@ func checkOutcome(t *testing.T, text string, got outcome) (expectations int) {
 	squeezed := func(line string) string { return strings.Join(strings.Fields(line), " ") }
 	printed := strings.Split(got.summary, "\n")
 	for line := range strings.Lines(text) {
-		if check, found := strings.CutPrefix(line, ";= "); found {
+		if expected, found := strings.CutPrefix(line, ";= "); found {
 			expectations++
-			words := strings.Fields(check)
+			words := strings.Fields(expected)
 			value, has := got.figures[words[0]]
 			if want := arithmetic(t, words[1]); !has || !(math.Abs(value-want) < 1e-9) {
 				t.Errorf("%s is %v (present: %v), want %v", words[0], value, has, want)
@@ -228,7 +229,7 @@ func checkPort(t rapid.TB, model *load.Model, want outcome, polls int) {
 	checkSame(t, "the ported model", want, newRunner(mustBuild(t, "ported.rgps", text), false, polls).run(0))
 }
 
-func TestPortKeepsEveryLine(t *testing.T) {
+func TestPortKeepsEveryLineAndDrawsNoWarning(t *testing.T) {
 	for _, c := range deckCases(t) {
 		model, _ := build("test.slam", c.text)
 		if model == nil || strings.HasPrefix(c.title, "input/") {
@@ -237,6 +238,9 @@ func TestPortKeepsEveryLine(t *testing.T) {
 		text, err := port.Text(model)
 		if err != nil {
 			t.Fatal(err)
+		}
+		if warnings := check.Warnings(mustBuild(t, "ported.rgps", text)); warnings != nil && !strings.HasPrefix(c.title, "errors/") {
+			t.Errorf("%s: %v", c.title, warnings)
 		}
 		for line := range strings.Lines(c.text) {
 			if !strings.Contains(text, strings.TrimSpace(line)) {

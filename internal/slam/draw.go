@@ -109,6 +109,9 @@ func (t *translator) writeProcedure(text string) {
 	file := lang.NewFile("the translation of "+t.file.Name, text)
 	statements, problems := lang.Parse(file, lang.Options{Vocabulary: blocks.Vocabulary{}})
 	t.problems = append(t.problems, problems...)
+	for _, s := range statements { // a fault points to the first line that needs the procedure
+		lang.WalkStatement(s, func(e lang.Expr) { *placeOf(e) = t.pos() })
+	}
 	t.comment("")
 	t.writeAll(statements...)
 }

@@ -152,12 +152,16 @@ func (t *translator) allStocks() []*stock {
 
 // writeStocks defines the resources and gates.
 func (t *translator) writeStocks() {
+	declared := map[*card][]*stock{}
+	for _, s := range t.allStocks() {
+		declared[s.card] = append(declared[s.card], s)
+	}
 	for _, c := range t.cards {
 		if forms[c.keyword].role != declaration {
 			continue
 		}
 		t.echo(c)
-		for _, s := range c.declared(t.allStocks()) {
+		for _, s := range declared[c] {
 			if isLiteral(s.capacity) && c.keyword == "RESOURCE" {
 				s.capacity = word(t.setting(s.name+"_UNITS", s.capacity, s.name, strings.ToUpper(strings.ReplaceAll(s.title, " ", ""))))
 			}
@@ -173,10 +177,6 @@ func (t *translator) writeStocks() {
 			}
 		}
 	}
-}
-
-func (c *card) declared(all []*stock) []*stock {
-	return slices.DeleteFunc(all, func(s *stock) bool { return s.card != c })
 }
 
 func (t *translator) closeGates() {

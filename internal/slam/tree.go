@@ -83,34 +83,34 @@ func operands(values []lang.Expr) []lang.Operand {
 	return list
 }
 
+// placeOf returns where a node of an expression keeps its place.
+func placeOf(e lang.Expr) *lang.Pos {
+	switch e := e.(type) {
+	case *lang.Number:
+		return &e.Pos
+	case *lang.String:
+		return &e.Pos
+	case *lang.Name:
+		return &e.Pos
+	case *lang.SNA:
+		return &e.Pos
+	case *lang.Unary:
+		return &e.Pos
+	case *lang.Binary:
+		return &e.Pos
+	case *lang.Cell:
+		return &e.Pos
+	case *lang.Call:
+		return &e.Pos
+	}
+	return new(lang.Pos) // parentheses, of which no message speaks
+}
+
 // locate gives pos to every part of e that has no place yet.
 func locate(e lang.Expr, pos lang.Pos) lang.Expr {
-	fill := func(p *lang.Pos) {
-		if p.File == nil {
-			*p = pos
-		}
-	}
 	lang.Walk(e, func(e lang.Expr) {
-		switch e := e.(type) {
-		case *lang.Number:
-			fill(&e.Pos)
-		case *lang.String:
-			fill(&e.Pos)
-		case *lang.Name:
-			fill(&e.Pos)
-		case *lang.SNA:
-			fill(&e.Pos)
-		case *lang.Unary:
-			fill(&e.Pos)
-		case *lang.Binary:
-			fill(&e.Pos)
-		case *lang.Cell:
-			fill(&e.Pos)
-		case *lang.Call:
-			fill(&e.Pos)
-			for i := range e.Args {
-				fill(&e.Args[i].Pos)
-			}
+		if place := placeOf(e); place.File == nil {
+			*place = pos
 		}
 	})
 	return e
