@@ -59,13 +59,14 @@ func (s *Source) Build(changes Changes) (*Model, lang.Diagnostics) {
 	var found lang.Diagnostics
 	m.Statements, m.Upkeep, found = ram.Expand(statements, changes.Annotate)
 	problems = append(problems, found...)
-	if changes.Start > 0 && s.Deck != nil {
+	switch {
+	case changes.Start > 0 && s.Deck != nil:
 		problems.Errorf(lang.Pos{File: s.File}, "--start has no meaning for a SLAM deck").Hint = "INIT or a TERMINATE's count ends its run; --set TTFIN=time changes the end time"
-	} else if changes.Start > 0 && m.Upkeep != nil && m.Upkeep.Mission {
+	case changes.Start > 0 && m.Upkeep != nil && m.Upkeep.Mission:
 		problems.Errorf(lang.Pos{File: s.File}, "MISSION says how long this model runs, so --start has no meaning").Hint = "--runs N sets the number of runs"
-	} else if changes.Start > 0 {
+	case changes.Start > 0:
 		m.setStart(changes.Start)
-	} else if changes.Timed && !slices.ContainsFunc(m.Statements, beginsRun) {
+	case changes.Timed && !slices.ContainsFunc(m.Statements, beginsRun):
 		m.setStart(1 << 53)
 	}
 	o := compile.Options{Syntax: s.Syntax, KeepNames: changes.KeepNames}
