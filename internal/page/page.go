@@ -32,9 +32,9 @@ type content struct {
 type card struct{ Label, Value, Interval string }
 
 type figure struct {
-	Title string
-	Wide  bool
-	SVG   template.HTML
+	Title      string
+	Wide, Long bool // Long is too wide to shrink to a phone
+	SVG        template.HTML
 }
 
 // Write writes the page.
@@ -56,7 +56,7 @@ func Write(w io.Writer, r *result.Report) error {
 	}
 	for _, p := range picture.All(r) {
 		svg := p.SVG() // whose texts are escaped
-		f := figure{p.Title, p.Wide, template.HTML(svg[bytes.Index(svg, []byte("<svg")):])}
+		f := figure{p.Title, p.Wide, p.Width() > 500, template.HTML(svg[bytes.Index(svg, []byte("<svg")):])}
 		if strings.HasPrefix(p.Name, "diagram-") {
 			c.Diagrams = append(c.Diagrams, f)
 		} else {

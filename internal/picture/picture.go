@@ -69,6 +69,9 @@ func fileName(name string) string {
 	return strings.Trim(string(letters[:min(len(letters), 80)]), "-.")
 }
 
+// Width is in points.
+func (p Picture) Width() float64 { return p.width.Points() }
+
 // SVG returns the picture as a file of its own.
 func (p Picture) SVG() []byte {
 	canvas := vgsvg.New(p.width, p.height)

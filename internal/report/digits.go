@@ -25,6 +25,9 @@ func Number(v float64) string {
 
 // toMargin writes v as far as the second digit of the estimate's margin.
 func toMargin(v float64, e result.Estimate) string {
+	if !e.HasInterval() && e.N > 1 { // the greatest of many
+		return short(v)
+	}
 	if !(e.Margin() > 1e-13*math.Abs(e.Value)) {
 		return Number(v)
 	}
@@ -63,7 +66,7 @@ func brief(e result.Estimate) string {
 	case !e.Defined():
 		return "-"
 	case !(e.Margin() > 1e-13*math.Abs(e.Value)):
-		return Number(e.Value)
+		return Value(e)
 	}
 	return Value(e) + " ± " + toMargin(e.Margin(), e)
 }

@@ -82,6 +82,9 @@ func Notes(r *result.Report) []string {
 	if r.Method == result.OneRun && (len(r.Points) > 1 || r.Points[0].Plant != nil) {
 		notes = append(notes, "One run gives no intervals; --runs N adds them.")
 	}
+	if r.Sweep.Axes != nil && r.Shown == nil {
+		notes = append(notes, "A sweep shows the main results that change; --show NAME picks others, and CSV and JSON have all.")
+	}
 	return notes
 }
 

@@ -65,7 +65,7 @@ var (
 	plantHeadlines = []string{
 		"system.availability", "system.steady_availability", "system.mttff", "system.reliability@*", "system.failures", "system.cost",
 	}
-	blockHeadlines = []string{"watch.*.mean", "savevalue.*", "table.*.mean", "queue.*.mean_content", "queue.*.mean_time", "*.utilization"}
+	blockHeadlines = []string{"watch.*.mean", "table.*.mean", "savevalue.*", "queue.*.mean_content", "queue.*.mean_time", "*.utilization"}
 )
 
 // Headlines returns the figures that a sweep shows: those asked for, or else
