@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -110,7 +111,7 @@ func Decode(name string, data []byte, encodingName string) (*File, Diagnostics) 
 		return refuse("this is a document or an archive, not a model", "paste the model into a plain text file")
 	case isBinary:
 		return refuse("this is not a text file, nor a model that GPSS World saved", fmt.Sprintf("line %d holds a NUL byte", nulLine))
-	case strings.Contains(text, "END TIME") && savedReport.MatchString(text):
+	case strings.Contains(text, "END TIME") && savedReport().MatchString(text):
 		return refuse("this is a GPSS World report, not a model", giveModel)
 	case encodingName == "" && strings.HasPrefix(used, "cp"):
 		return file, noteGuess(file, used)
@@ -118,7 +119,9 @@ func Decode(name string, data []byte, encodingName string) (*File, Diagnostics) 
 	return file, nil
 }
 
-var savedReport = regexp.MustCompile(`\A\s*(?:.*Simulation Report.*\s+.*\s+)?START TIME\s+END TIME`)
+var savedReport = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\A\s*(?:.*Simulation Report.*\s+.*\s+)?START TIME\s+END TIME`)
+})
 
 // noteGuess tells of a guessed code page where it bears on more than comments.
 func noteGuess(file *File, used string) Diagnostics {

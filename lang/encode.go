@@ -6,9 +6,10 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"sync"
 )
 
-var lineEnd = regexp.MustCompile(`\r{0,2}\n|[\r\x{85}\x{2028}\x{2029}]`)
+var lineEnd = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\r{0,2}\n|[\r\x{85}\x{2028}\x{2029}]`) })
 
 // Rewrite returns the file data with other lines in place of its own, one for
 // one. Its encoding, its marks and the end of each line stay as they are. The
@@ -30,7 +31,7 @@ func Rewrite(data []byte, encodingName string, lines []string) ([]byte, error) {
 	}
 	unmarked := strings.TrimPrefix(text, "\ufeff")
 	body := strings.TrimRight(unmarked, "\x1a\x00")
-	ends := append(lineEnd.FindAllString(body, -1), "")
+	ends := append(lineEnd().FindAllString(body, -1), "")
 	if len(lines) != len(NewFile("", text).Lines) {
 		return nil, errors.New("it has another number of lines")
 	}

@@ -3,6 +3,7 @@ package lang
 import (
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -74,7 +75,7 @@ func Plain(line string) string {
 		}
 		return plain(r)
 	}, line)
-	return letterRun.ReplaceAllStringFunc(line, func(word string) string {
+	return letterRun().ReplaceAllStringFunc(line, func(word string) string {
 		if strings.ContainsFunc(word, isLatin) {
 			return latinized(word)
 		}
@@ -82,7 +83,7 @@ func Plain(line string) string {
 	})
 }
 
-var letterRun = regexp.MustCompile(`\pL+`)
+var letterRun = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\pL+`) })
 
 func isInvisible(r rune) bool { return r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r) }
 

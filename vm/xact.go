@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"github.com/ramgps/ramgps/internal/hugepages"
 	"github.com/ramgps/ramgps/internal/ir"
 )
 
@@ -197,7 +198,10 @@ func (m *Machine) unusedXact(in *ir.Instr) *xact {
 			hint(m.crowdedBlock() + "if the model really needs more, raise --max-transactions"))
 	}
 	if p.used == len(p.all) {
-		slab := make([]xact, min(max(len(p.all), 16), 4096))
+		slab := make([]xact, min(max(len(p.all), 16), 1<<15))
+		if len(slab) > 1024 {
+			hugepages.Advise(slab)
+		}
 		for i := range slab {
 			slab[i].id = int32(len(p.all))
 			p.all = append(p.all, &slab[i])

@@ -2,12 +2,12 @@ package gpssh
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/ramgps/ramgps/blocks"
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -90,7 +90,7 @@ func (t *translator) byTable(c *card, fields []field) *lang.Statement {
 
 // parameterOperand translates an operand that names a parameter, or stands in place of one.
 func (t *translator) parameterOperand(c *card, spec blocks.Operand, f field) parameter {
-	if !parameterSuffix.MatchString(f.text) && (c.verb == "LINK" || c.verb == "UNLINK") {
+	if !parameterSuffix().MatchString(f.text) && (c.verb == "LINK" || c.verb == "UNLINK") {
 		if p := t.parse(f).lone(); p != nil {
 			// LINK orders by such a value, and UNLINK tests a BV.
 			if s, isSNA := readSNA(p); isSNA && (c.verb == "LINK" || s.name == "BV") {
@@ -108,12 +108,12 @@ func (t *translator) parameterOperand(c *card, spec blocks.Operand, f field) par
 	return p
 }
 
-var parameterCount = regexp.MustCompile(`^.+P([HFBL])$|^([FH])$`)
+var parameterCount = lazy.Regexp(`^.+P([HFBL])$|^([FH])$`)
 
 // declareParameters notes the types that the operands from first on declare, and returns the others.
 func (t *translator) declareParameters(fields []field, first int) []field {
 	for i, f := range fields[min(first, len(fields)):] {
-		switch m := parameterCount.FindStringSubmatch(f.upper()); {
+		switch m := parameterCount().FindStringSubmatch(f.upper()); {
 		case m != nil && !strings.HasPrefix(f.text, "0P"):
 			t.declaredSizes = addSize(t.declaredSizes, (m[1] + m[2])[0])
 		case m == nil && !f.empty() && (i > 0 || strings.Trim(f.text, "0123456789") != ""):
@@ -207,7 +207,7 @@ func (t *translator) store(c *card, fields []field) *lang.Statement {
 	if last := len(name.text) - 1; name.text[last] == '+' || name.text[last] == '-' {
 		name, sign = name.slice(0, last), name.text[last]
 	}
-	if _, _, ranged := name.cut('-'); ranged && rangePattern.MatchString(name.text) {
+	if _, _, ranged := name.cut('-'); ranged && rangePattern().MatchString(name.text) {
 		t.unsupported(name.pos(), c.verb+" of a range of entities")
 	}
 	to := parameter{class: class{map[string]ir.Kind{"X": ir.Savevalue, "M": ir.Matrix}[letter], cmp.Or(size, 'F')}}
@@ -218,7 +218,7 @@ func (t *translator) store(c *card, fields []field) *lang.Statement {
 	}
 	values := []lang.Expr{to.ref}
 	for _, f := range fields[1 : count-1] {
-		if rangePattern.MatchString(f.text) {
+		if rangePattern().MatchString(f.text) {
 			t.unsupported(f.pos(), c.verb+" of a range of cells")
 		}
 		values = append(values, t.numeric(f))
@@ -233,7 +233,7 @@ func (t *translator) store(c *card, fields []field) *lang.Statement {
 	return s
 }
 
-var rangePattern = regexp.MustCompile(`^\d+-\d+$`)
+var rangePattern = lazy.Regexp(`^\d+-\d+$`)
 
 func (t *translator) markOrIndex(c *card, fields []field) *lang.Statement {
 	if len(fields) != len(blocks.Lookup(c.verb).Operands) || slices.ContainsFunc(fields, field.empty) {

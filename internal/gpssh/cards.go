@@ -1,12 +1,12 @@
 package gpssh
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ramgps/ramgps/blocks"
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -155,7 +155,7 @@ func (r *reader) card(line field, text *lines) *card {
 		r.problems.Errorf(c.pos, "the operands are longer than %d characters", longestOperands)
 		c.verb = ""
 	}
-	if strings.HasSuffix(c.operands.text, ",") && likeOperand.MatchString(c.comment) {
+	if strings.HasSuffix(c.operands.text, ",") && likeOperand().MatchString(c.comment) {
 		r.problems.Warnf(rest.trimmed().pos(), "a blank ends the operands, so this is a comment").Hint = "remove the blank after the comma"
 	}
 	return c
@@ -163,7 +163,7 @@ func (r *reader) card(line field, text *lines) *card {
 
 const longestOperands = 10000
 
-var likeOperand = regexp.MustCompile(`^(?:[\d.,]+|&\w+|FILE=\S+|LINES=\S+|\w+[($]\S+)(?:\s|$)`)
+var likeOperand = lazy.Regexp(`^(?:[\d.,]+|&\w+|FILE=\S+|LINES=\S+|\w+[($]\S+)(?:\s|$)`)
 
 func (r *reader) hasOperands(c *card, line, rest field) bool {
 	if need := forms[c.verb].need; need != optional {
@@ -173,7 +173,7 @@ func (r *reader) hasOperands(c *card, line, rest field) bool {
 	if column(line, start) <= r.operandColumn || len(rest.text)-len(start.text) == 1 && rest.text[0] == ' ' {
 		return true
 	}
-	if !likeOperand.MatchString(start.text) {
+	if !likeOperand().MatchString(start.text) {
 		return false
 	}
 	// The width of a tab is the editor's choice, so the column proves nothing.
@@ -185,12 +185,12 @@ func (r *reader) hasOperands(c *card, line, rest field) bool {
 	return false
 }
 
-var functionType = regexp.MustCompile(`^([CDELMS])(\d{1,6})$`)
+var functionType = lazy.Regexp(`^([CDELMS])(\d{1,6})$`)
 
 // readPoints takes lines until the FUNCTION has as many points as its type says.
 func (r *reader) readPoints(c *card, text *lines) {
 	operands := c.operands.split(',')
-	if len(operands) < 2 || !functionType.MatchString(operands[1].upper()) {
+	if len(operands) < 2 || !functionType().MatchString(operands[1].upper()) {
 		r.problems.Errorf(c.pos, "FUNCTION needs an argument, then C, D, E, L, M or S with the number of points, such as RN1,C24")
 		return
 	}

@@ -1,11 +1,11 @@
 package gpssh
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -117,10 +117,10 @@ func (t *translator) blockAt(pos lang.Pos, n int) lang.Expr {
 	return word(pos, t.symbols.find(key{class: blockClass, number: n}, pos).spelling)
 }
 
-var namePattern = regexp.MustCompile(`^\pL[\pL\d_]*$`)
+var namePattern = lazy.Regexp(`^\pL[\pL\d_]*$`)
 
 // isName reports whether an upper-case word is the user's own, and no SNA.
-func isName(word string) bool { return namePattern.MatchString(word) && !spellsSNA(word) }
+func isName(word string) bool { return namePattern().MatchString(word) && !spellsSNA(word) }
 
 // define returns the name of the entity of class c that f, a label, defines.
 func (t *translator) define(f field, c class) *lang.Name {
@@ -175,12 +175,12 @@ type parameter struct {
 	ref lang.Expr
 }
 
-var parameterSuffix = regexp.MustCompile(`(?i)^(?:(.*)\$|(\d+|.*\)))P([HFBL])$`)
+var parameterSuffix = lazy.Regexp(`(?i)^(?:(.*)\$|(\d+|.*\)))P([HFBL])$`)
 
 // parameter translates an operand such as 3, 3PL, COUNT$PH or (COUNT)PH. The
 // size is that which another operand gives, or 0.
 func (t *translator) parameter(f field, size byte) parameter {
-	if m := parameterSuffix.FindStringSubmatch(f.text); m != nil {
+	if m := parameterSuffix().FindStringSubmatch(f.text); m != nil {
 		f, size = f.slice(0, len(m[1]+m[2])), strings.ToUpper(m[3])[0]
 	}
 	name, _ := f.inside()

@@ -61,7 +61,7 @@ func readMember(f field) (member, bool) {
 		}
 	}
 	name, entity, _ := strings.Cut(head.upper(), "$")
-	if m := numberedSNA.FindStringSubmatch(name); m != nil && entity == "" {
+	if m := numberedSNA().FindStringSubmatch(name); m != nil && entity == "" {
 		name, entity = m[1], m[2]
 	}
 	if entity == "" && len(args) > 0 {
@@ -174,7 +174,7 @@ func (t *translator) cells(m member) []target {
 }
 
 func (t *translator) indices(f field) []lang.Expr {
-	if !rangePattern.MatchString(f.text) {
+	if !rangePattern().MatchString(f.text) {
 		return []lang.Expr{t.numeric(f)}
 	}
 	from, to, _ := f.cut('-')

@@ -1,13 +1,13 @@
 package gpssh
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/lang"
 )
 
-var pictureField = regexp.MustCompile(`\*+(?:\.\*+)?`)
+var pictureField = lazy.Regexp(`\*+(?:\.\*+)?`)
 
 // An item is a value to print, with the steps that must come before it.
 type item struct {
@@ -56,7 +56,7 @@ func (t *translator) putPicture(c *card, path lang.Expr, fields []field) []lang.
 	}
 	items, places := t.outputItems(fields), 0
 	for _, line := range picture {
-		places += len(pictureField.FindAllString(line.text, -1))
+		places += len(pictureField().FindAllString(line.text, -1))
 	}
 	if len(items) != places && len(items) > 0 && picture != nil {
 		t.problems.Warnf(c.pos, "the picture has %d fields for %d values", places, len(items)).
@@ -83,7 +83,7 @@ func pictureLine(line field, path lang.Expr, items *[]item) []lang.Step {
 	}
 	var parts []lang.Expr
 	sofar, done := word(pos, "Text_So_Far"), 0
-	for _, span := range pictureField.FindAllStringIndex(text, len(*items)) {
+	for _, span := range pictureField().FindAllStringIndex(text, len(*items)) {
 		next := (*items)[0]
 		*items = (*items)[1:]
 		if span[0] > done {

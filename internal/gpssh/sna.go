@@ -1,11 +1,11 @@
 package gpssh
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -55,7 +55,7 @@ var plainAttributes = map[string]attributeForm{
 
 var missingAttributes = map[string]bool{"AN1": true, "CURDATE": true, "CURTIME": true}
 
-var numberedSNA = regexp.MustCompile(`^([A-Z]+)(\d{1,9})(?:P([HFBL]))?$`)
+var numberedSNA = lazy.Regexp(`^([A-Z]+)(\d{1,9})(?:P([HFBL]))?$`)
 
 // An sna is a primary that reads an attribute, taken apart.
 type sna struct {
@@ -72,7 +72,7 @@ func readSNA(p *primary) (sna, bool) {
 	if _, plain := plainAttributes[s.name]; plain || missingAttributes[s.name] {
 		return s, p.Entity == "" && p.Args == nil && p.Suffix == ""
 	}
-	if m := numberedSNA.FindStringSubmatch(s.name); m != nil && s.entity == "" {
+	if m := numberedSNA().FindStringSubmatch(s.name); m != nil && s.entity == "" {
 		if s.name, s.entity = m[1], m[2]; m[3] != "" {
 			s.size = m[3][0]
 		}

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/internal/report"
 	"github.com/ramgps/ramgps/internal/view"
 	"github.com/ramgps/ramgps/lang"
@@ -65,11 +65,11 @@ func drawHistogram(w io.Writer, t view.Table) {
 	}
 }
 
-var untilWord = regexp.MustCompile(`(?i)\suntil\s`)
+var untilWord = lazy.Regexp(`(?i)\suntil\s`)
 
 func (s *session) plot(a argument) error {
 	what, end := a, argument{}
-	if at := untilWord.FindStringIndex(a.text); at != nil {
+	if at := untilWord().FindStringIndex(a.text); at != nil {
 		what.text, end = a.text[:at[0]], a.from(at[1])
 	}
 	if what.text == "" {

@@ -2,13 +2,13 @@ package repl
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/ramgps/ramgps/blocks"
 	"github.com/ramgps/ramgps/internal/help"
+	"github.com/ramgps/ramgps/internal/lazy"
 )
 
 // A command is one of the prompt's own. A verb has no do: it is listed for help alone.
@@ -153,15 +153,15 @@ func (a argument) misused() error {
 }
 
 var (
-	shellWord  = regexp.MustCompile(`(?:'[^']*'|"[^"]*"|\((?:[^()]|\([^()]*\))*\)|\S)+`)
-	quotedPart = regexp.MustCompile(`'([^']*)'|"([^"]*)"`)
+	shellWord  = lazy.Regexp(`(?:'[^']*'|"[^"]*"|\((?:[^()]|\([^()]*\))*\)|\S)+`)
+	quotedPart = lazy.Regexp(`'([^']*)'|"([^"]*)"`)
 )
 
 // words splits at the blanks outside quotes and parentheses.
 func (a argument) words() []string {
-	words := shellWord.FindAllString(a.text, -1)
+	words := shellWord().FindAllString(a.text, -1)
 	for i, word := range words {
-		words[i] = quotedPart.ReplaceAllString(word, "$1$2")
+		words[i] = quotedPart().ReplaceAllString(word, "$1$2")
 	}
 	return words
 }

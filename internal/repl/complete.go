@@ -4,37 +4,37 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/ramgps/ramgps/blocks"
 	"github.com/ramgps/ramgps/internal/help"
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/lang"
 	"github.com/ramgps/ramgps/models"
 )
 
 var (
-	lastWord     = regexp.MustCompile(`[\pL\pN_]*$`)
-	lastSNA      = regexp.MustCompile(`([A-Za-z]+)\$$`)
-	pathCommand  = regexp.MustCompile(`^\s*(?i:load|save(?:\s+--force)?)\s+(.*)$`)
-	helpCommand  = regexp.MustCompile(`^\s*(?i:help)\s+(\S*)$`)
-	editsALine   = regexp.MustCompile(`^\s*(?i:replace|insert)\s+[\d-]+\s`)
-	lawInProcess = regexp.MustCompile(`(\pL+)\([^()]*$`)
+	lastWord     = lazy.Regexp(`[\pL\pN_]*$`)
+	lastSNA      = lazy.Regexp(`([A-Za-z]+)\$$`)
+	pathCommand  = lazy.Regexp(`^\s*(?i:load|save(?:\s+--force)?)\s+(.*)$`)
+	helpCommand  = lazy.Regexp(`^\s*(?i:help)\s+(\S*)$`)
+	editsALine   = lazy.Regexp(`^\s*(?i:replace|insert)\s+[\d-]+\s`)
+	lawInProcess = lazy.Regexp(`(\pL+)\([^()]*$`)
 )
 
 // Do implements readline's completion: it returns the ways to go on with the
 // word before the cursor, and that word's length.
 func (s *session) Do(line []rune, cursor int) (endings [][]rune, length int) {
-	before := editsALine.ReplaceAllString(string(line[:cursor]), "")
-	if found := pathCommand.FindStringSubmatch(before); found != nil {
+	before := editsALine().ReplaceAllString(string(line[:cursor]), "")
+	if found := pathCommand().FindStringSubmatch(before); found != nil {
 		folder, name := filepath.Split(found[1])
 		return endingsOf(name, fileNames(folder, name), false), len([]rune(name))
 	}
-	word := lastWord.FindString(before)
-	if found := helpCommand.FindStringSubmatch(before); found != nil {
+	word := lastWord().FindString(before)
+	if found := helpCommand().FindStringSubmatch(before); found != nil {
 		subjects := slices.Concat(help.Subjects(), commandNames(), slices.Collect(maps.Keys(guides)), []string{"verbs"})
 		return endingsOf(found[1], subjects, true), len([]rune(found[1]))
 	}
@@ -104,10 +104,10 @@ func decorated(prefix string, words []string, suffix string) []string {
 // wordsAfter lists what may follow the start of a line.
 func (s *session) wordsAfter(before string) []string {
 	verbs := decorated("", blocks.Vocabulary{}.Verbs(lang.RGPS), " ")
-	if sna := lastSNA.FindStringSubmatch(before); sna != nil {
+	if sna := lastSNA().FindStringSubmatch(before); sna != nil {
 		return s.namesOf(ir.LookupClass(strings.ToUpper(sna[1])).Of())
 	}
-	if call := lawInProcess.FindStringSubmatch(before); call != nil && !strings.HasSuffix(before, "=") {
+	if call := lawInProcess().FindStringSubmatch(before); call != nil && !strings.HasSuffix(before, "=") {
 		if keys := help.LawKeys(call[1]); keys != nil {
 			return append(decorated("", keys, "="), s.names()...)
 		}
@@ -123,7 +123,7 @@ func (s *session) wordsAfter(before string) []string {
 		return s.names()
 	case strings.EqualFold(before, "trace "):
 		return []string{"on", "off", "events"}
-	case verb == nil && len(words) == 1 && wordPattern.FindString(before) == words[0] && findCommand(before) == nil:
+	case verb == nil && len(words) == 1 && wordPattern().FindString(before) == words[0] && findCommand(before) == nil:
 		return verbs
 	}
 	all := slices.Concat(s.names(), snaNames(), decorated("", help.Callables(), "("))

@@ -1,12 +1,12 @@
 package repl
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/ramgps/ramgps/blocks"
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/lang"
 )
@@ -63,13 +63,13 @@ func (s *session) build(changes load.Changes) (*load.Model, lang.Diagnostics) {
 const namePattern = `\pL[\pL\pN_]*`
 
 var (
-	headPattern = regexp.MustCompile(`^\s*(?:\d[\d.]*\s+)?(` + namePattern + `)(?:[\s:]+(` + namePattern + `))?`)
-	wordPattern = regexp.MustCompile(namePattern)
+	headPattern = lazy.Regexp(`^\s*(?:\d[\d.]*\s+)?(` + namePattern + `)(?:[\s:]+(` + namePattern + `))?`)
+	wordPattern = lazy.Regexp(namePattern)
 )
 
 // verbOf is a quick look at the start of a line; the parser has the last word.
 func verbOf(line string) *blocks.Verb {
-	words := headPattern.FindStringSubmatch(line)
+	words := headPattern().FindStringSubmatch(line)
 	if words == nil {
 		return nil
 	}
@@ -87,7 +87,7 @@ func isComment(line string) bool {
 
 func looksLikeStatement(line string) bool {
 	words := strings.Fields(line)
-	return len(words) > 1 && wordPattern.FindString(words[0]) == words[0] && !strings.ContainsAny(words[1][:1], `+-*/#@\^<>=!&|'`)
+	return len(words) > 1 && wordPattern().FindString(words[0]) == words[0] && !strings.ContainsAny(words[1][:1], `+-*/#@\^<>=!&|'`)
 }
 
 // mayMention spares most lines the patterns, or pasting a long model would be slow.
@@ -164,7 +164,7 @@ func (s *session) placeFor(statement *lang.Statement) (from, to int) {
 			if !mayMention(line, word) {
 				continue
 			}
-			if words := headPattern.FindStringSubmatch(line); words == nil || !strings.EqualFold(words[1], word) {
+			if words := headPattern().FindStringSubmatch(line); words == nil || !strings.EqualFold(words[1], word) {
 				continue
 			}
 			if old, end := s.statementAt(i); old != nil {
@@ -207,7 +207,7 @@ func isBlockLine(line string) bool {
 }
 
 func mentions(text, name string) bool {
-	return slices.ContainsFunc(wordPattern.FindAllString(text, -1), func(word string) bool { return strings.EqualFold(word, name) })
+	return slices.ContainsFunc(wordPattern().FindAllString(text, -1), func(word string) bool { return strings.EqualFold(word, name) })
 }
 
 // statementAt reads the statement that begins at line index i, and returns the index after it.

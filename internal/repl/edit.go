@@ -80,7 +80,7 @@ func (s *session) parseStatement(text string) (*lang.Statement, error) {
 func withCommandHint(text string, problems lang.Diagnostics) error {
 	if verb := verbOf(text); verb == nil && len(problems) == 1 && !strings.HasPrefix(problems[0].Hint, "did you mean") {
 		problems[0].Hint = "help lists the commands, and help verbs the verbs"
-		if near := lang.Suggest(wordPattern.FindString(text), commandNames()); near != "" {
+		if near := lang.Suggest(wordPattern().FindString(text), commandNames()); near != "" {
 			problems[0].Hint = near
 		}
 	}
@@ -119,7 +119,7 @@ func (s *session) ownErrors(statement *lang.Statement) error {
 		_, problems = compile.Compile(statement.Pos.File, []*lang.Statement{statement}, compile.Options{})
 	}
 	return errorsOf(slices.DeleteFunc(problems, func(d lang.Diagnostic) bool {
-		return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(wordPattern.FindAllString(d.Message, -1), name) })
+		return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(wordPattern().FindAllString(d.Message, -1), name) })
 	}))
 }
 

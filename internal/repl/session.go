@@ -11,11 +11,11 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
 
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/lang"
 	"github.com/ramgps/ramgps/vm"
@@ -187,7 +187,7 @@ func (s *session) readLine(prompt, text string) (string, error) {
 	return line, err
 }
 
-var assignment = regexp.MustCompile(`^\s*(` + namePattern + `)\s*=\s*([^=\s].*)$`)
+var assignment = lazy.Regexp(`^\s*(` + namePattern + `)\s*=\s*([^=\s].*)$`)
 
 func (s *session) dispatch(text string) error {
 	if c := findCommand(text); c != nil {
@@ -199,7 +199,7 @@ func (s *session) dispatch(text string) error {
 	case "?":
 		return s.help(argument{})
 	}
-	if found := assignment.FindStringSubmatch(text); found != nil {
+	if found := assignment().FindStringSubmatch(text); found != nil {
 		return problem("= gives no value here", found[1]+" EQU "+found[2]+" defines the name, and == compares")
 	}
 	if verb := verbOf(text); verb == nil && !isComment(text) {

@@ -1,9 +1,9 @@
 package slam
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -15,13 +15,13 @@ type alias struct {
 	constant lang.Expr
 }
 
-var statusVariable = regexp.MustCompile(`NN(?:Q|ACT|CNT|RSC|GAT)\(|NRUSE\(`)
+var statusVariable = lazy.Regexp(`NN(?:Q|ACT|CNT|RSC|GAT)\(|NRUSE\(`)
 
 // equivalence defines the aliases of c: those that need the network to be known, or the others.
 func (t *translator) equivalence(c *card, ofNetwork bool) {
 	for _, group := range c.groups() {
 		f, name := group.at(0), group.at(1)
-		if statusVariable.MatchString(f.word()) != ofNetwork {
+		if statusVariable().MatchString(f.word()) != ofNetwork {
 			continue
 		}
 		switch t.noMore(group, 2); {

@@ -2,11 +2,11 @@ package slam
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -32,10 +32,10 @@ const (
 )
 
 var (
-	lineNumber     = regexp.MustCompile(`^\s*\d+(?:\s|$)`)
-	numberedGEN    = regexp.MustCompile(`(?i)^\s*\d+\s+GEN\s*,`)
-	sequenceNumber = regexp.MustCompile(`^ [A-Za-z]{0,5} *\d{1,8}\s*$`)
-	labelledStart  = regexp.MustCompile(`^([^\s,/()=]+)\s+(\pL+)\s*(?:$|[,/(])`)
+	lineNumber     = lazy.Regexp(`^\s*\d+(?:\s|$)`)
+	numberedGEN    = lazy.Regexp(`(?i)^\s*\d+\s+GEN\s*,`)
+	sequenceNumber = lazy.Regexp(`^ [A-Za-z]{0,5} *\d{1,8}\s*$`)
+	labelledStart  = lazy.Regexp(`^([^\s,/()=]+)\s+(\pL+)\s*(?:$|[,/(])`)
 )
 
 // A cardReader splits a file into statements.
@@ -50,7 +50,7 @@ type cardReader struct {
 func readCards(file *lang.File) (cards []*card, trailing []string, problems lang.Diagnostics) {
 	r := &cardReader{file: file}
 	for _, line := range file.Lines {
-		r.numbered = r.numbered || numberedGEN.MatchString(line)
+		r.numbered = r.numbered || numberedGEN().MatchString(line)
 	}
 	finished, warned := false, false
 	for r.next < len(file.Lines) && len(r.problems) < mostProblems {
@@ -75,11 +75,11 @@ func (r *cardReader) line(i int) (code, comment string, pos lang.Pos, closed boo
 	whole := strings.TrimRight(r.file.Lines[i], "\x1a")
 	text := whole
 	if r.numbered {
-		text = text[len(lineNumber.FindString(text)):]
+		text = text[len(lineNumber().FindString(text)):]
 	}
 	text = strings.TrimLeftFunc(text, unicode.IsSpace)
 	pos = lang.Pos{File: r.file, Line: i + 1, Column: utf8.RuneCountInString(whole[:len(whole)-len(text)]) + 1}
-	if len(whole) >= cardColumns && sequenceNumber.MatchString(whole[cardColumns-1:]) {
+	if len(whole) >= cardColumns && sequenceNumber().MatchString(whole[cardColumns-1:]) {
 		text = text[:max(len(text)-len(whole[cardColumns:]), 0)]
 	}
 	code, comment, closed = strings.Cut(text, ";")
@@ -90,7 +90,7 @@ func (r *cardReader) line(i int) (code, comment string, pos lang.Pos, closed boo
 func (r *cardReader) written(i int, isComment bool) string {
 	text := strings.TrimSpace(printable(r.file.Lines[i]))
 	if r.numbered {
-		text = strings.TrimSpace(text[len(lineNumber.FindString(text)):])
+		text = strings.TrimSpace(text[len(lineNumber().FindString(text)):])
 	}
 	if text == "" || isComment || text == ";" {
 		return text
@@ -118,7 +118,7 @@ func (r *cardReader) card() *card {
 		r.problems.Errorf(all.pos(), "this statement is longer than %d characters", longestStatement)
 		return nil
 	}
-	if parts := labelledStart.FindStringSubmatchIndex(s.text); parts != nil && takesLabel(s.text[:parts[3]], s.text[parts[4]:parts[5]]) {
+	if parts := labelledStart().FindStringSubmatchIndex(s.text); parts != nil && takesLabel(s.text[:parts[3]], s.text[parts[4]:parts[5]]) {
 		c.label, all = all.slice(0, parts[3]), all.after(parts[3])
 	} else {
 		c.label = all.slice(0, 0)

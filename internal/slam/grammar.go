@@ -2,12 +2,13 @@ package slam
 
 import (
 	"errors"
-	"regexp"
 	"strings"
 	"sync"
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/ramgps/ramgps/internal/lazy"
 )
 
 // A formula is a value, a comparison, or comparisons joined from left to right.
@@ -75,14 +76,14 @@ var grammar = sync.OnceValue(func() *participle.Parser[formula] {
 })
 
 var (
-	dottedOperator = regexp.MustCompile(`(?i)\.\s*(?:LT|LE|EQ|NE|GE|GT|AND|OR)\s*\.`)
+	dottedOperator = lazy.Regexp(`(?i)\.\s*(?:LT|LE|EQ|NE|GE|GT|AND|OR)\s*\.`)
 	undotted       = map[string]string{"LT": "<", "LE": "<=", "EQ": "==", "NE": "!=", "GE": ">=", "GT": ">", "AND": "&", "OR": "|"}
 )
 
 // withSymbols spells the Fortran operators as symbols of the same width, so
 // that the dot of 1.AND. is not taken for part of a number.
 func withSymbols(text string) string {
-	return dottedOperator.ReplaceAllStringFunc(text, func(operator string) string {
+	return dottedOperator().ReplaceAllStringFunc(text, func(operator string) string {
 		symbol := undotted[strings.ToUpper(strings.TrimSpace(strings.Trim(operator, ".")))]
 		return symbol + strings.Repeat(" ", len(operator)-len(symbol))
 	})

@@ -2,17 +2,17 @@ package slam
 
 import (
 	"path/filepath"
-	"regexp"
 	"strings"
 
+	"github.com/ramgps/ramgps/internal/lazy"
 	"github.com/ramgps/ramgps/lang"
 )
 
 var (
-	ownStatement  = regexp.MustCompile(`(?i)^\s*(?:\d+\s+)?(?:GEN\s*,|LIM\w*\s*,|NET\w*\s*(?:,|$)|ENDNET\w*\s*$|(?:\S+\s+)?(?:CRE\w*|COLCT|GOON|ACT\w*),)`)
-	ownWord       = regexp.MustCompile(`(?i)^\s*(?:\S+\s+)?(?:CREATE|TERM|FIN|(?:QUEUE|AWAIT)\s*\(\d+\).*)\s*$`)
-	gpssStatement = regexp.MustCompile(`(?i)^\s*(?:[^\s,]+\s+){0,2}(?:GENERATE|ADVANCE|SEIZE)\s+\S`)
-	visualMark    = regexp.MustCompile(`(?i)\b(?:[AL]TRIB|STRIB|XX|LL|SZ)\s*\[|,\s*\{|^\s*NET(?:WORK)?\s*,\s*READ|^\s*\w+:\s*[A-Z]{3}|^\s*ACT\w*\s*,.*"`)
+	ownStatement  = lazy.Regexp(`(?i)^\s*(?:\d+\s+)?(?:GEN\s*,|LIM\w*\s*,|NET\w*\s*(?:,|$)|ENDNET\w*\s*$|(?:\S+\s+)?(?:CRE\w*|COLCT|GOON|ACT\w*),)`)
+	ownWord       = lazy.Regexp(`(?i)^\s*(?:\S+\s+)?(?:CREATE|TERM|FIN|(?:QUEUE|AWAIT)\s*\(\d+\).*)\s*$`)
+	gpssStatement = lazy.Regexp(`(?i)^\s*(?:[^\s,]+\s+){0,2}(?:GENERATE|ADVANCE|SEIZE)\s+\S`)
+	visualMark    = lazy.Regexp(`(?i)\b(?:[AL]TRIB|STRIB|XX|LL|SZ)\s*\[|,\s*\{|^\s*NET(?:WORK)?\s*,\s*READ|^\s*\w+:\s*[A-Z]{3}|^\s*ACT\w*\s*,.*"`)
 )
 
 // Recognise reports whether the file is input for SLAM II or for Visual SLAM.
@@ -27,8 +27,8 @@ func Recognise(file *lang.File) bool {
 		if words := strings.Fields(code); len(words) == 0 || words[0][0] == '*' {
 			continue
 		}
-		isGPSS = isGPSS || gpssStatement.MatchString(code)
-		if ownStatement.MatchString(code) || closed && ownWord.MatchString(code) {
+		isGPSS = isGPSS || gpssStatement().MatchString(code)
+		if ownStatement().MatchString(code) || closed && ownWord().MatchString(code) {
 			found++
 		}
 	}
@@ -42,7 +42,7 @@ func refuseVisual(file *lang.File) (problems lang.Diagnostics) {
 		if strings.HasPrefix(strings.TrimSpace(code), "*") {
 			continue
 		}
-		if at := visualMark.FindStringIndex(code); at != nil {
+		if at := visualMark().FindStringIndex(code); at != nil {
 			before := code[:at[1]-len(strings.TrimLeft(code[at[0]:at[1]], " \t,"))]
 			pos := lang.Pos{File: file, Line: i + 1, Column: len([]rune(before)) + 1}
 			problems.Errorf(pos, "this is Visual SLAM (AweSim) input; ramgps reads SLAM II").
