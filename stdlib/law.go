@@ -154,6 +154,11 @@ func (l *Law) Fixed() (t float64, ok bool) {
 	return l.location, true
 }
 
+// Exponential returns the location of an exponential law, and its mean beyond that.
+func (l *Law) Exponential() (location, mean float64, ok bool) {
+	return l.location, l.a, l.family == exponential
+}
+
 // Stepped reports whether the law gives only the times that were observed.
 func (l *Law) Stepped() bool { return l.family == empirical }
 

@@ -36,6 +36,7 @@ var behaviours = sync.OnceValue(func() map[string]behaviour {
 type block struct {
 	op       op
 	firstOp  op
+	endless  bool // a GENERATE with no limit and no priority
 	number   int32
 	entries  int64
 	current  int64 // transactions at rest in it
@@ -70,7 +71,7 @@ func (m *Machine) link() {
 }
 
 func (b *block) reset() {
-	b.op, b.entries, b.current, b.created, b.delay.stream = b.firstOp, 0, 0, 0, nil
+	b.op, b.entries, b.current, b.created, b.delay.ready = b.firstOp, 0, 0, 0, b.delay.kind == fixedDelay
 	if b.retry.first != nil {
 		b.retry = roster{}
 	}

@@ -45,7 +45,10 @@ func (c *calendar) insert(x *xact) {
 		return
 	}
 	i := len(c.near)
-	c.near = append(c.near, e)
+	if i == cap(c.near) {
+		c.near = slices.Grow(c.near, nearLimit+1)
+	}
+	c.near = c.near[:i+1]
 	near := c.near
 	for ; i > 0 && near[i-1].key <= e.key; i-- {
 		near[i] = near[i-1]

@@ -131,6 +131,19 @@ func (c *chain) remove(x *xact) {
 	c.length--
 }
 
+func (c *chain) removeHead() {
+	x := c.head
+	if c.index != nil {
+		c.unindex(x)
+	}
+	c.length--
+	if c.head, x.chain = x.next, nil; x.next == nil {
+		c.tail = nil
+	} else {
+		x.next.prev = nil
+	}
+}
+
 func (c *chain) unindex(x *xact) {
 	switch {
 	case c.length == 1:

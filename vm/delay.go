@@ -12,12 +12,14 @@ const (
 	fixedDelay
 	exponentialDelay // base + scale * a unit exponential
 	uniformDelay     // base + scale * a uniform fraction
+	lawDelay         // any other law whose parameters are constant
 )
 
 // A delay is the A and B operands of GENERATE or ADVANCE, with the commonest
 // forms worked out beforehand.
 type delay struct {
 	kind         delayKind
+	ready        bool // it is not general, and has found its stream
 	base, scale  float64
 	stream       *stdlib.Stream // found at the first draw of a run
 	streamNumber int
@@ -35,6 +37,12 @@ func (m *Machine) newDelay(mean, spread *ir.Expr) delay {
 	case m.options.Plain:
 	case mean.Op == ir.Const && spread.Op == ir.Const && spread.Value >= 0 && spread.Value <= mean.Value:
 		d.kind, d.base, d.scale, d.streamNumber = uniformDelay, mean.Value-spread.Value, 2*spread.Value, 1
+	case mean.Op == ir.Law && spread == nil && mean.Law != nil:
+		var isExponential bool
+		d.kind = lawDelay
+		if d.base, d.scale, isExponential = mean.Law.Exponential(); isExponential {
+			d.kind = exponentialDelay
+		}
 	case mean.Op == ir.Draw && spread == nil && mean.Distribution == stdlib.LookupDistribution("EXPONENTIAL"):
 		stream, base, scale := mean.X, mean.Args[0], mean.Args[1]
 		if stream.Op == ir.Const && base.Op == ir.Const && scale.Op == ir.Const && validIndex(stream.Value) &&
@@ -46,21 +54,30 @@ func (m *Machine) newDelay(mean, spread *ir.Expr) delay {
 }
 
 func (m *Machine) draw(d *delay) float64 {
-	if d.kind == exponentialDelay && d.stream != nil {
-		return d.base + float64(d.scale*d.stream.Exponential())
-	}
-	switch d.kind {
-	case fixedDelay:
-		return d.base
-	case generalDelay:
+	switch {
+	case d.ready:
+	case d.kind == generalDelay:
 		return m.evaluateDelay(d)
+	case d.mean.Op == ir.Law:
+		d.stream, d.ready = m.lawStream(d.mean.Slot), true
 	default:
+		d.stream, d.ready = m.stream(d.streamNumber, d.mean), true
 	}
-	if d.stream == nil {
-		d.stream = m.stream(d.streamNumber, d.mean)
-		return m.draw(d)
+	return d.next()
+}
+
+// next draws a delay that is ready.
+func (d *delay) next() float64 {
+	switch d.kind {
+	case exponentialDelay:
+		return d.base + float64(d.scale*d.stream.Exponential())
+	case uniformDelay:
+		return d.base + float64(d.scale*d.stream.Uniform())
+	case lawDelay:
+		return d.mean.Law.Sample(d.stream)
+	default:
+		return d.base
 	}
-	return d.base + float64(d.scale*d.stream.Uniform())
 }
 
 func (m *Machine) evaluateDelay(d *delay) float64 {
@@ -119,9 +136,9 @@ type lawStream struct {
 // lawStream returns the stream of law i, which no numbered stream overlaps.
 func (m *Machine) lawStream(i int32) *stdlib.Stream {
 	for int(i) >= len(m.lawStreams) {
-		m.lawStreams = append(m.lawStreams, lawStream{})
+		m.lawStreams = append(m.lawStreams, new(lawStream))
 	}
-	s := &m.lawStreams[i]
+	s := m.lawStreams[i]
 	if !s.seeded {
 		s.seeded = true
 		s.Init(stdlib.Modern, m.seed, m.replication, 1<<32+uint64(i))

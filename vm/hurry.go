@@ -1,82 +1,28 @@
 package vm
 
-import (
-	"math"
-
-	"github.com/ramgps/ramgps/internal/ir"
-)
-
-// An op selects a short cut of the fast loop.
-type op uint8
-
-const (
-	opGeneral op = iota
-	opGenerate
-	opAdvance
-	opTerminate
-	opJump
-	opQueue
-	opDepart
-	opSeize
-	opRelease
-	opEnter
-	opLeave
-)
-
-// specialize picks the op of a block that needs no entity.
-func (m *Machine) specialize(b *block) {
-	switch b.Verb {
-	case "GENERATE":
-		b.firstOp, b.delay = opGenerate, m.newDelay(b.Args[0], b.Args[1])
-	case "ADVANCE":
-		b.firstOp, b.delay = opAdvance, m.newDelay(b.Args[0], b.Args[1])
-	case "TERMINATE":
-		if units, ok := constantUnits(b.Args[0], 0); ok {
-			b.firstOp, b.units = opTerminate, units
-		}
-	case "TRANSFER":
-		if to := b.Args[1]; b.Args[0] == nil && to.Op == ir.Const && to.Value >= 1 && int(to.Value) < len(m.blocks)-1 {
-			b.firstOp, b.after = opJump, &m.blocks[int(to.Value)]
-		}
-	}
-}
-
-func constantUnits(e *ir.Expr, absent int64) (int64, bool) {
-	if e == nil {
-		return absent, true
-	}
-	return int64(e.Value), e.Op == ir.Const && e.Value >= 0 && e.Value <= math.MaxInt32
-}
-
-// quicken gives b a fast op if its entity and its units cannot change unnoticed.
-func (m *Machine) quicken(b *block, fast op) {
-	ref := b.Args[0]
-	if b.op == fast || ref.Op > ir.Variable {
-		return
-	}
-	if len(b.Args) > 1 {
-		units, ok := constantUnits(b.Args[1], 1)
-		if !ok {
-			return
-		}
-		b.units = units
-	}
-	m.names.slots[ref.Slot].bound = ref.Op != ir.Const
-	b.op = fast
-}
+import "math"
 
 // hurry runs the model until something needs attention. It handles the common
-// case of the common blocks in line, keeping the transaction's place in local
-// variables, and hands everything else to step.
+// case of the common blocks in line, and hands everything else to step. The cases
+// stand in the order in which blocks usually do, so that a run of them is one pass;
+// a switch, which compiles to an indirect jump for each block, was a fifth slower.
+//
+// What it does in line can neither fault nor be seen by a model, so it keeps in local
+// variables the moving transaction, its place, and the heir: a waiter that it has
+// let in and that is the next to move. Anything else first stores them, with settle.
 func (m *Machine) hurry() {
 	blocks := m.blocks
+	var heir *xact
 transactions:
 	for m.budget >= 0 && !m.attention {
 		m.budget--
 		x := m.current.head
-		if x != nil {
-			m.current.remove(x)
-		} else {
+		switch {
+		case heir != nil:
+			x, heir = heir, nil
+		case x != nil:
+			m.current.removeHead()
+		default:
 			near := m.future.near
 			n := len(near) - 1
 			if n < 0 || near[n].key >= m.horizon || n > 0 && near[n-1].key == near[n].key {
@@ -84,122 +30,123 @@ transactions:
 				m.advanceClock()
 				continue
 			}
-			m.future.near = near[:n]
+			m.future.near = m.future.near[:n]
 			m.clock, x = near[n].time(), m.pool.all[near[n].id]
-			x.state = ready
 		}
-		m.active = x
 		at, b := &blocks[x.at], &blocks[x.to]
 		at.current--
 		for {
-			switch b.op {
-			case opGenerate:
-				if at.number == 0 {
-					b.entries++
-					x.at, m.entering = b.number, b.number
-					m.scheduleArrival(b)
-					at, b = b, b.after
-					if m.attention {
-						break
+			first := b
+			if b.op == opGenerate && at.number == 0 && b.endless && b.delay.ready {
+				b.entries++
+				d := b.delay.next()
+				if next, due := m.pool.free, m.clock+d; next != nil && due > m.clock && due <= math.MaxFloat64 && m.pool.byNumber == nil {
+					m.pool.free = next.next
+					m.pool.count++
+					next.number, next.mark, next.at, next.to, next.priority, next.delayed = m.pool.count, due, 0, b.number, 0, false
+					b.created++
+					at.current++
+					m.schedule(next, due)
+				} else {
+					heir, m.entering = m.settle(x, b, b.after, heir), b.number
+					if m.arriveAfter(b, d, 0); m.attention {
+						m.park()
+						return
 					}
-					continue
 				}
-			case opAdvance:
-				if !x.preempted {
+				at, b = b, b.after
+			}
+			if f := b.facility; b.op == opRelease && f.owner == x && !f.unavailable && f.pending.head == nil && len(f.interrupted) == 0 && f.retry.first == nil {
+				if next := f.delay.head; next == nil || heir == nil && blocks[next.to].op == opSeize && m.followsAtOnce(next, x) {
 					b.entries++
-					x.at, x.to, m.entering = b.number, b.number+1, b.number
-					d := m.draw(&b.delay)
-					if due := m.clock + d; due > m.clock && due <= math.MaxFloat64 {
-						m.schedule(x, due)
-					} else if m.delayBy(b, x, d) {
-						at, b = b, b.after
-						continue
-					}
-					b.current++
-					continue transactions
-				}
-			case opTerminate:
-				if m.remaining > b.units && x.extras == nil && x.claims|x.job == 0 && m.pool.byNumber == nil {
-					b.entries++
-					m.remaining -= b.units
-					x.wipe()
-					m.pool.recycle(x)
-					continue transactions
-				}
-			case opJump:
-				if m.budget--; m.budget >= 0 {
-					b.entries++
-					at, b = b, b.after
-					continue
-				}
-			case opQueue:
-				if q := b.queue; x.queue == nil && q.retry.first == nil {
-					b.entries++
-					q.raise(b.units, m.clock)
-					x.queue, x.queued = q, m.clock
-					at, b = b, b.after
-					continue
-				}
-			case opDepart:
-				if q := b.queue; x.queue == q && x.extras == nil && q.now >= b.units && q.retry.first == nil && len(q.tables) == 0 {
-					b.entries++
-					q.lower(b.units, m.clock)
-					if x.queue = nil; x.queued == m.clock {
-						q.zeroEntries += b.units
+					x.claims--
+					if f.dropOwner(m.clock); next != nil {
+						f.capture(next, m.clock)
+						heir = m.letIn(next, &f.delay)
 					}
 					at, b = b, b.after
-					continue
 				}
-			case opSeize:
-				if f := b.facility; f.owner == nil && !f.unavailable && f.retry.first == nil {
+			}
+			if s := b.storage; b.op == opLeave && s.now >= b.units && s.retry.first == nil && len(s.lines) == 0 {
+				next := s.delay.head
+				if next == nil || heir == nil && int64(next.units) == s.capacity-s.now+b.units && s.smallest > 0 && !s.unavailable && m.followsAtOnce(next, x) {
+					b.entries++
+					if s.lower(b.units, m.clock); next != nil { // it takes all that is free
+						s.raise(int64(next.units), m.clock)
+						heir = m.letIn(next, &s.delay)
+					}
+					at, b = b, b.after
+				}
+			}
+			if q := b.queue; b.op == opQueue && x.queue == nil && q.retry.first == nil {
+				b.entries++
+				q.raise(b.units, m.clock)
+				x.queue, x.queued = q, m.clock
+				at, b = b, b.after
+			}
+			if f := b.facility; b.op == opSeize {
+				if f.owner == nil && !f.unavailable && f.retry.first == nil {
 					b.entries++
 					f.capture(x, m.clock)
 					at, b = b, b.after
-					continue
 				} else if f.owner != nil && x.claims == 0 {
 					x.at, x.to, x.delayed, x.state = at.number, b.number, true, chained
 					f.delay.insert(x, x.rank())
 					at.current++
 					continue transactions
 				}
-			case opRelease:
-				if f := b.facility; f.owner == x {
-					b.entries++
-					m.vacate(f)
-					at, b = b, b.after
-					if m.attention {
-						break
-					}
-					continue
-				}
-			case opEnter:
-				if s := b.storage; s.fits(b.units) && s.retry.first == nil {
+			}
+			if s := b.storage; b.op == opEnter {
+				if fits := s.fits(b.units); fits && s.retry.first == nil {
 					b.entries++
 					s.raise(b.units, m.clock)
 					at, b = b, b.after
-					continue
-				} else if !s.fits(b.units) && b.units <= s.capacity {
+				} else if !fits && b.units <= s.capacity {
 					x.at, x.to, x.delayed = at.number, b.number, true
 					s.await(x, b.units)
 					at.current++
 					continue transactions
 				}
-			case opLeave:
-				if s := b.storage; s.now >= b.units {
-					b.entries++
-					s.lower(b.units, m.clock)
-					at, b = b, b.after
-					if s.delay.head != nil || s.retry.first != nil || len(s.lines) > 0 {
-						if m.admitWaiters(s); m.attention {
-							break
-						}
-					}
-					continue
-				}
-			case opGeneral:
 			}
-			x.at, x.to = at.number, b.number
-			if m.attention || m.budget < 0 {
+			if q := b.queue; b.op == opDepart && x.queue == q && x.extras == nil && q.now >= b.units && q.retry.first == nil && len(q.tables) == 0 {
+				b.entries++
+				q.lower(b.units, m.clock)
+				if x.queue = nil; x.queued == m.clock {
+					q.zeroEntries += b.units
+				}
+				at, b = b, b.after
+			}
+			if b.op == opJump && m.budget > 0 {
+				m.budget--
+				b.entries++
+				at, b = b, b.after
+			}
+			if b.op == opTerminate && m.remaining > b.units && x.extras == nil && x.claims|x.job == 0 && x.queue == nil && !x.preempted && m.pool.byNumber == nil {
+				b.entries++
+				m.remaining -= b.units
+				x.params = x.params[:0]
+				m.pool.recycle(x)
+				continue transactions
+			}
+			if b.op == opAdvance && b.delay.ready && !x.preempted {
+				b.entries++
+				d := b.delay.next()
+				if due := m.clock + d; due > m.clock && due <= math.MaxFloat64 {
+					x.at, x.to = b.number, b.number+1
+					m.schedule(x, due)
+					b.current++
+					continue transactions
+				}
+				if heir, m.entering = m.settle(x, b, b.after, heir), b.number; !m.delayBy(b, x, d) {
+					b.current++
+					continue transactions
+				}
+				at, b = b, b.after
+			}
+			if b != first && b.op != opGeneral {
+				continue
+			}
+			if heir = m.settle(x, at, b, heir); m.attention || m.budget < 0 {
 				m.park()
 				return
 			}
@@ -215,5 +162,32 @@ transactions:
 			at, b = &blocks[x.at], &blocks[x.to]
 		}
 	}
-	m.active = nil
+	if m.active = nil; heir != nil {
+		m.makeReady(heir)
+	}
+}
+
+// followsAtOnce reports whether a waiter, once let in, would be the next to move after x.
+func (m *Machine) followsAtOnce(waiter, x *xact) bool {
+	return m.current.head == nil && waiter.priority <= x.priority && waiter.extras == nil && waiter.job == 0
+}
+
+// letIn is carryIn for the first of a line, but leaves it off the current chain.
+func (m *Machine) letIn(x *xact, line *chain) *xact {
+	line.removeHead()
+	m.blocks[x.at].current--
+	b := &m.blocks[x.to]
+	b.current++
+	b.entries++
+	x.at, x.to = b.number, b.number+1
+	return x
+}
+
+// settle stores what hurry has kept to itself, and returns the heir that is left: none.
+func (m *Machine) settle(x *xact, at, next *block, heir *xact) *xact {
+	m.active, x.state, x.at, x.to = x, ready, at.number, next.number
+	if heir != nil {
+		m.makeReady(heir)
+	}
+	return nil
 }

@@ -53,6 +53,10 @@ func (m *Machine) scheduleArrival(b *block) {
 	if args[4] != nil {
 		priority = m.priority(args[4])
 	}
+	m.arriveAfter(b, d, priority)
+}
+
+func (m *Machine) arriveAfter(b *block, d float64, priority int32) {
 	due := m.clock + d
 	if !(due > m.clock && due <= math.MaxFloat64) {
 		due = m.dueAfter(b, d)

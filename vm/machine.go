@@ -61,7 +61,7 @@ type Machine struct {
 
 	seed, replication uint64
 	streams           registry[stdlib.Stream]
-	lawStreams        []lawStream
+	lawStreams        []*lawStream
 
 	facilities    registry[facility]
 	storages      registry[storage]

@@ -1,0 +1,67 @@
+package vm
+
+import (
+	"math"
+
+	"github.com/ramgps/ramgps/internal/ir"
+)
+
+// An op selects a short cut of the fast loop.
+type op uint8
+
+const (
+	opGeneral op = iota
+	opGenerate
+	opAdvance
+	opTerminate
+	opJump
+	opQueue
+	opDepart
+	opSeize
+	opRelease
+	opEnter
+	opLeave
+)
+
+// specialize picks the op of a block that needs no entity.
+func (m *Machine) specialize(b *block) {
+	switch b.Verb {
+	case "GENERATE":
+		b.firstOp, b.delay = opGenerate, m.newDelay(b.Args[0], b.Args[1])
+		b.endless = b.Args[3] == nil && b.Args[4] == nil
+	case "ADVANCE":
+		b.firstOp, b.delay = opAdvance, m.newDelay(b.Args[0], b.Args[1])
+	case "TERMINATE":
+		if units, ok := constantUnits(b.Args[0], 0); ok {
+			b.firstOp, b.units = opTerminate, units
+		}
+	case "TRANSFER":
+		if to := b.Args[1]; b.Args[0] == nil && to.Op == ir.Const && to.Value >= 1 && int(to.Value) < len(m.blocks)-1 {
+			b.firstOp, b.after = opJump, &m.blocks[int(to.Value)]
+		}
+	}
+}
+
+func constantUnits(e *ir.Expr, absent int64) (int64, bool) {
+	if e == nil {
+		return absent, true
+	}
+	return int64(e.Value), e.Op == ir.Const && e.Value >= 0 && e.Value <= math.MaxInt32
+}
+
+// quicken gives b a fast op if its entity and its units cannot change unnoticed.
+func (m *Machine) quicken(b *block, fast op) {
+	ref := b.Args[0]
+	if b.op == fast || ref.Op > ir.Variable {
+		return
+	}
+	if len(b.Args) > 1 {
+		units, ok := constantUnits(b.Args[1], 1)
+		if !ok {
+			return
+		}
+		b.units = units
+	}
+	m.names.slots[ref.Slot].bound = ref.Op != ir.Const
+	b.op = fast
+}
