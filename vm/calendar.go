@@ -39,14 +39,16 @@ func (c *calendar) reset() {
 }
 
 func (c *calendar) insert(x *xact) {
-	e := event{key: timeKey(x.due), id: x.id}
-	if e.key >= c.bound {
-		c.far.insert(e)
-		return
+	if e := (event{key: timeKey(x.due), id: x.id}); !c.insertNear(e) {
+		c.insertAnywhere(e)
 	}
+}
+
+// insertNear is the usual case, kept small enough to be inlined. It reports whether it applied.
+func (c *calendar) insertNear(e event) bool {
 	i := len(c.near)
-	if i == cap(c.near) {
-		c.near = slices.Grow(c.near, nearLimit+1)
+	if e.key >= c.bound || i >= min(cap(c.near), nearLimit) {
+		return false
 	}
 	c.near = c.near[:i+1]
 	near := c.near
@@ -54,9 +56,19 @@ func (c *calendar) insert(x *xact) {
 		near[i] = near[i-1]
 	}
 	near[i] = e
-	if len(near) > nearLimit {
+	return true
+}
+
+func (c *calendar) insertAnywhere(e event) {
+	for e.key < c.bound && len(c.near) >= nearLimit {
 		c.spill()
 	}
+	if e.key >= c.bound {
+		c.far.insert(e)
+		return
+	}
+	c.near = slices.Grow(c.near, nearLimit)
+	c.insertNear(e)
 }
 
 // spill moves the later half of the array to the heap.

@@ -46,7 +46,10 @@ transactions:
 					next.number, next.mark, next.at, next.to, next.priority, next.delayed = m.pool.count, due, 0, b.number, 0, false
 					b.created++
 					at.current++
-					m.schedule(next, due)
+					next.state, next.due = scheduled, due
+					if e := (event{key: timeKey(due), id: next.id}); !m.future.insertNear(e) {
+						m.future.insertAnywhere(e)
+					}
 				} else {
 					heir, m.entering = m.settle(x, b, b.after, heir), b.number
 					if m.arriveAfter(b, d, 0); m.attention {
@@ -132,9 +135,11 @@ transactions:
 				b.entries++
 				d := b.delay.next()
 				if due := m.clock + d; due > m.clock && due <= math.MaxFloat64 {
-					x.at, x.to = b.number, b.number+1
-					m.schedule(x, due)
+					x.at, x.to, x.state, x.due = b.number, b.number+1, scheduled, due
 					b.current++
+					if e := (event{key: timeKey(due), id: x.id}); !m.future.insertNear(e) {
+						m.future.insertAnywhere(e)
+					}
 					continue transactions
 				}
 				if heir, m.entering = m.settle(x, b, b.after, heir), b.number; !m.delayBy(b, x, d) {

@@ -223,7 +223,11 @@ func (m *Machine) leaveChain(x *xact) {
 func (m *Machine) advanceClock() {
 	m.budget--
 	m.handover.by = 0
+	refilled := len(m.future.near) == 0
 	next, found := m.future.peek()
+	if refilled {
+		m.pool.prefetch(m.future.near)
+	}
 	due := math.Inf(1)
 	if found {
 		due = next.time()
