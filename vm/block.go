@@ -5,6 +5,7 @@ import (
 	"maps"
 	"sync"
 
+	"github.com/ramgps/ramgps/internal/hugepages"
 	"github.com/ramgps/ramgps/internal/ir"
 	"github.com/ramgps/ramgps/internal/view"
 )
@@ -13,10 +14,10 @@ import (
 type behaviour struct {
 	// admit says whether the block would let x in now; nil means always.
 	admit func(m *Machine, b *block, x *xact) bool
-	// wait puts a refused x where it will be found; nil means the retry chains.
-	wait func(m *Machine, b *block, x *xact)
 	// act does the work once x is in, and says whether x keeps moving.
 	act func(m *Machine, b *block, x *xact) bool
+	// wait puts a refused x where it will be found; nil means the retry chains.
+	wait func(m *Machine, b *block, x *xact)
 }
 
 var behaviours = sync.OnceValue(func() map[string]behaviour {
@@ -32,29 +33,32 @@ var behaviours = sync.OnceValue(func() map[string]behaviour {
 
 // A block is one machine's copy of a block, with its counts. The first entry
 // finds the block's entity; if that cannot change, the block keeps it and
-// switches to an op that the fast loop knows.
+// switches to an op that the fast loop knows. It is three cache lines long, and
+// most entries need only the first.
 type block struct {
-	op       op
-	firstOp  op
-	endless  bool // a GENERATE with no limit and no priority
-	number   int32
-	entries  int64
-	current  int64 // transactions at rest in it
-	after    *block
-	units    int64 // the constant operand of a fast op
+	op      op
+	firstOp op
+	bare    bool // it has none of the operands that only the general path deals with
+	number  int32
+	entries int64
+	current int64 // transactions at rest in it
+	after   *block
+	units   int64   // the constant operand of a fast op
+	mean    float64 // of an ATTEND whose time is exponential
+	behaviour
+	delay    delay
 	facility *facility
 	storage  *storage
 	queue    *queue
-	delay    delay
 
 	*ir.Instr
-	behaviour
 	created int64 // by a GENERATE
 	retry   roster
 }
 
 func (m *Machine) link() {
 	m.blocks = make([]block, len(m.program.Blocks)+2)
+	hugepages.Advise(m.blocks)
 	for i, in := range m.program.Blocks {
 		b := &m.blocks[i+1]
 		b.Instr, b.number, b.after, b.behaviour = in, int32(i+1), &m.blocks[i+2], behaviours()[in.Verb]

@@ -58,6 +58,7 @@ func (m *Machine) logicSwitch(n int, ref *ir.Expr) *logicSwitch {
 	if s == nil {
 		s = m.switches.add(m, n, &ref.Pos)
 		*s = logicSwitch{entity: m.newEntity(&s.entity, n, ref)}
+		m.connectMirrors(n)
 	}
 	return s
 }

@@ -14,7 +14,6 @@ type entity struct {
 	number  int
 	name    string   // empty if it has only a number
 	figures []string // the names of its results, made on demand
-	quiet   bool     // the plant gives its results under other names
 }
 
 func (e *entity) String() string {

@@ -2,6 +2,7 @@ package vm
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/ramgps/ramgps/internal/figure"
@@ -47,7 +48,7 @@ const maxMatrixFigures = 1000
 // Figures appends the results as they stand. After the first call it allocates
 // nothing, so a study can call it for every run.
 func (m *Machine) Figures(figures []figure.Figure) []figure.Figure {
-	figures = m.appendPlantFigures(figures)
+	figures = m.appendPlantFigures(slices.Grow(figures, 2*len(m.blocks)+10*len(m.plant.nodes)))
 	figures = append(figures, figure.Figure{Name: "clock", Value: m.clock})
 	period := m.clock - m.start
 	for _, f := range m.facilities.live {
@@ -106,9 +107,6 @@ func ratio(total, count float64) float64 {
 
 // appendFigures appends the entity's figures, of which the first counts its entries.
 func (e *entity) appendFigures(figures []figure.Figure, period float64, prefix string, fields []field, values ...float64) []figure.Figure {
-	if e.quiet {
-		return figures
-	}
 	if e.figures == nil {
 		for _, f := range fields {
 			e.figures = append(e.figures, prefix+e.String()+f.suffix)

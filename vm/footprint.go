@@ -1,6 +1,10 @@
 package vm
 
-import "github.com/ramgps/ramgps/internal/ir"
+import (
+	"slices"
+
+	"github.com/ramgps/ramgps/internal/ir"
+)
 
 // A footprint counts what comes into being merely by being read: the numbers
 // of names, and the entities that need no definition.
@@ -20,6 +24,11 @@ func (m *Machine) footprint() footprint {
 func (m *Machine) shrinkTo(before footprint, e *ir.Expr) {
 	if m.footprint() == before || m.mayWrite(e) {
 		return
+	}
+	for _, n := range slices.Concat(m.queues.numbers[before.queues:], m.switches.numbers[before.switches:]) {
+		if part := m.partNumbered(n); part != nil {
+			defer m.connect(part)
+		}
 	}
 	for _, slot := range m.names.owners[before.names:] {
 		m.names.slots[slot] = name{value: unspecified}

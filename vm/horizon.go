@@ -62,11 +62,14 @@ func (m *Machine) Progress() float64 {
 	if !m.run.open || m.run.count <= 0 {
 		return -1
 	}
-	end := m.endTime
-	if math.IsInf(end, 1) {
-		end = m.timerEnd()
+	if m.run.timerEnd == 0 {
+		m.run.timerEnd = m.timerEnd()
 	}
-	if end > m.run.began {
+	end := m.endTime
+	if m.run.timerEnd > 0 {
+		end = min(end, m.run.timerEnd)
+	}
+	if end > m.run.began && !math.IsInf(end, 1) {
 		return min((m.clock-m.run.began)/(end-m.run.began), 1)
 	}
 	if m.run.count == 1 {
@@ -76,7 +79,7 @@ func (m *Machine) Progress() float64 {
 }
 
 // timerEnd returns the time at which a GENERATE with a fixed interval, leading
-// straight to a TERMINATE, will end the run; or 0.
+// straight to a TERMINATE, will end the run; or -1.
 func (m *Machine) timerEnd() float64 {
 	blocks := m.program.Blocks
 	for i, in := range blocks {
@@ -93,5 +96,5 @@ func (m *Machine) timerEnd() float64 {
 			return m.run.began + m.blocks[i+1].delay.base*math.Ceil(float64(m.run.count)/count.Value)
 		}
 	}
-	return 0
+	return -1
 }

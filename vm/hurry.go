@@ -37,7 +37,7 @@ transactions:
 		at.current--
 		for {
 			first := b
-			if b.op == opGenerate && at.number == 0 && b.endless && b.delay.ready {
+			if b.op == opGenerate && at.number == 0 && b.bare && b.delay.ready {
 				b.entries++
 				d := b.delay.next()
 				if next, due := m.pool.free, m.clock+d; next != nil && due > m.clock && due <= math.MaxFloat64 && m.pool.byNumber == nil {

@@ -89,6 +89,7 @@ type Machine struct {
 	alarm        alarm
 	debugger     debugger
 	watchdog     watchdog
+	sink         byte // keeps the reads of prefetch from being compiled away
 	warned       map[string]bool
 	blockNames   []string // of figures
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ramgps/ramgps/internal/figure"
+	"github.com/ramgps/ramgps/internal/hugepages"
 	"github.com/ramgps/ramgps/internal/ir"
 	"github.com/ramgps/ramgps/internal/view"
 	"github.com/ramgps/ramgps/lang"
@@ -21,6 +22,7 @@ type plant struct {
 	seats           []seat // of all standby groups
 	crews           []crew
 	stocks          []stock
+	bySlot          map[int32]*element
 	top             *element
 	unsettled       []*element // the groups whose members have changed, the lowest last
 	wear            wearClock
@@ -102,13 +104,20 @@ func (m *Machine) buildPlant() {
 	p.Plant = m.program.Plant
 	p.nodes, p.units, p.seats = make([]element, len(p.Nodes)), make([]unit, 0, units), make([]seat, 0, seats)
 	p.crews, p.stocks, p.top = make([]crew, len(p.Crews)), make([]stock, len(p.Stocks)), &p.nodes[p.Top.Index]
+	p.bySlot = map[int32]*element{}
+	hugepages.Advise(p.nodes)
+	hugepages.Advise(p.units[:units])
 	for i, spec := range p.Nodes {
 		n := &p.nodes[i]
+		n.places, p.bySlot[spec.Slot] = n.firstPlace[:0], n
 		name := fnv.New64a()
 		_, _ = name.Write([]byte(spec.Name)) // a hash takes all
 		if n.Node, n.rank, n.streams = spec, int32(i), name.Sum64()|1<<63; spec.Component == nil {
 			p.buildGroup(n)
 			continue
+		}
+		if location, mean, ok := n.Lives[0].Exponential(); ok && location == 0 && n.Idle == nil && n.Load == nil {
+			n.meanLife = mean
 		}
 		first := len(p.units)
 		p.units = p.units[:first+n.Count]
@@ -118,7 +127,7 @@ func (m *Machine) buildPlant() {
 		}
 		if n.Load != nil {
 			load := &p.nodes[n.Load.Index]
-			load.loaded = append(load.loaded, n)
+			load.loads, load.loaded = true, append(load.loaded, n)
 		}
 	}
 }
@@ -147,15 +156,13 @@ func (m *Machine) startPlant() {
 	}
 	for i := range p.nodes {
 		n := &p.nodes[i]
-		n.up, n.unsettled, n.down, n.calls, n.load, n.bound, n.byAge = true, false, 0, 0, 0, 0, n.byAge[:0]
-		n.lamp = m.logicSwitch(m.entityOf(&n.Part, ref))
-		n.lamp.quiet = true
-		if m.setSwitch(n.lamp, true); n.Component == nil {
+		n.up, n.unsettled, n.down, n.calls, n.bound, n.byAge = true, false, 0, 0, 0, n.byAge[:0]
+		n.stopped = level{}
+		if m.connect(n); n.Component == nil {
 			m.startGroup(n)
 			continue
 		}
-		n.stopped = m.queue(m.entityOf(&n.Part, ref))
-		n.stopped.quiet = true
+		n.life, n.idle = &n.Lives[0], n.Idle
 		for k := range n.units {
 			m.startUnit(&n.units[k])
 		}
@@ -205,6 +212,7 @@ func (p *plant) restart(clock float64) {
 	s.lengths = figure.Histogram{Name: figure.Outages, Scale: figure.Decimal, Weights: s.lengths.Weights[:0]}
 	for i := range p.nodes {
 		p.nodes[i].record = record{}
+		p.nodes[i].stopped.restart(clock)
 	}
 	for i := range p.crews {
 		p.crews[i].calls = 0

@@ -20,17 +20,17 @@ type crew struct {
 
 // An assignment is the one job that a unit has in hand.
 type assignment struct {
-	task    *xact  // a planned job
-	plan    *block // the DUE that sent it
-	crew    *crew  // that it holds or waits for
-	worker  *xact  // the transaction that does so
-	awaited *stock
-	part    *stock // from which it has taken one
-
+	task                           *xact  // a planned job
+	crew                           *crew  // that it holds or waits for
+	part                           *stock // from which it has taken one
 	holds, interrupted, handedOver bool
-	urgency                        float64
-	serial                         int64
-	asked, workLeft, arrival       float64
+
+	plan                     *block // the DUE that sent the task
+	worker                   *xact  // the transaction that has the crew
+	awaited                  *stock
+	urgency                  float64
+	serial                   int64
+	asked, workLeft, arrival float64
 }
 
 func (m *Machine) summon(b *block, x *xact) bool {

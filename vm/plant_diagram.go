@@ -12,25 +12,31 @@ import (
 // An element is a component or a group. A change goes up the diagram, and the call
 // to run goes down it.
 type element struct {
-	up, unsettled        bool
-	pauses, hidden, worn bool  // worn: its law can change
-	rank                 int32 // above its members'
-	down, spare          int32 // seats or units that are down, and how many may be
-	calls                int32 // groups that want it to run
-	load                 int32 // which of its lives applies
-	bound                int32 // units that have a transaction
-	places               []position
-	lamp                 *logicSwitch
-	stopped              *queue
-	standby              *standby
-	network              *network
-	loaded               []*element // the components whose life depends on how many are down here
+	// What every change reads comes first, to lie in few cache lines.
+	up, unsettled, mirrored bool
+	standsBy, routes, loads bool  // it has a standby, a network, or members in loaded
+	pauses, hidden, worn    bool  // worn: its law can change
+	rank                    int32 // above its members'
+	down, spare             int32 // seats that are down, and how many may be
+	places                  []position
+	firstPlace              [1]position // the memory of places, unless there are more
+
+	calls      int32     // groups that want it to run
+	life, idle *ir.Times // life is the one of its lives that applies
+	meanLife   float64   // set where a new life is exponential, and so needs no look at its law
+	stopped    level     // its units that are down
 	record
 
+	standby *standby
+	network *network
+	loaded  []*element // the components whose life depends on how many are down here
+	byAge   []*block
 	*ir.Node
+	lamp    *logicSwitch
+	queue   *queue
+	bound   int32 // units that have a transaction
 	units   []unit
 	members []*element // those whose running it has a say in
-	byAge   []*block
 	streams uint64
 	figures []string
 }
@@ -43,10 +49,10 @@ type position struct {
 
 // record is a component's statistics.
 type record struct {
-	failures, stops, begun, repairs, blamed int64
-	handsOn, longest                        float64
-	outageTime, cost                        float64
-	services, inspections                   int64
+	failures, stops, begun, repairs int64
+	handsOn, longest                float64
+	blamed, services, inspections   int64
+	outageTime, cost                float64
 }
 
 type seatState uint8
@@ -85,7 +91,7 @@ type network struct {
 }
 
 func (p *plant) buildGroup(g *element) {
-	g.spare = int32(g.Size - g.Need)
+	g.spare, g.standsBy, g.routes = int32(g.Size-g.Need), g.Standby, g.Links != nil
 	if g.Standby {
 		first := len(p.seats)
 		p.seats = p.seats[:first+g.Size]
@@ -175,9 +181,9 @@ func (m *Machine) setState(u *unit, state unitState, event string) {
 		n.stopped.raise(1, m.clock)
 		n.stops++
 	}
-	n.up = n.stopped.now == 0
-	m.wake(&n.stopped.retry)
-	m.setSwitch(n.lamp, n.up)
+	if n.up = n.stopped.now == 0; n.mirrored {
+		m.mirror(n)
+	}
 	m.tellGroups(n, u.number, up)
 	m.settleGroups(u)
 }
@@ -189,27 +195,34 @@ func (m *Machine) settleGroups(cause *unit) {
 		g := p.unsettled[len(p.unsettled)-1]
 		p.unsettled, g.unsettled = p.unsettled[:len(p.unsettled)-1], false
 		up := g.down <= g.spare
-		if g.standby != nil {
+		if g.standsBy {
 			up = m.fillSeats(g)
-		} else if g.network != nil {
+		} else if g.routes {
 			up = g.network.connects(g)
 		}
-		for _, n := range g.loaded {
-			if load := min(g.down, int32(len(n.Lives)-1)); load != n.load {
-				n.load = load
-				for i := range n.units {
-					m.retime(&n.units[i])
-				}
-			}
+		if g.loads {
+			m.shiftLoad(g)
 		}
 		if up != g.up {
-			g.up = up
-			m.setSwitch(g.lamp, up)
+			if g.up = up; g.mirrored {
+				m.mirror(g)
+			}
 			m.tellGroups(g, 0, up)
 		}
 	}
 	if p.top.up != p.system.up {
 		m.followTop(cause)
+	}
+}
+
+func (m *Machine) shiftLoad(g *element) {
+	for _, n := range g.loaded {
+		if life := &n.Lives[min(int(g.down), len(n.Lives)-1)]; life != n.life {
+			n.life = life
+			for i := range n.units {
+				m.retime(&n.units[i])
+			}
+		}
 	}
 }
 
@@ -221,9 +234,10 @@ func (m *Machine) tellGroups(n *element, unit int32, up bool) {
 		} else {
 			g.down++
 		}
-		if g.standby != nil {
+		if g.standsBy {
 			m.noteSeat(g.standby, at, up)
-		} else if w := g.network; w != nil {
+		} else if g.routes {
+			w := g.network
 			w.up[at], w.stale = up, w.stale || up != g.up && (up || w.onPath[at])
 		}
 		m.plant.unsettle(g)

@@ -20,14 +20,14 @@ const (
 // A unit is one of a component's like units. A transaction waits in OPERATE
 // while it works, with one timer for whatever comes first: failure, or a service by age.
 type unit struct {
-	of         *element
-	id, number int32 // id is the job of its transactions
-	condition
+	of            *element
+	id, number    int32     // id is the job of its transactions
+	serviceAt     []float64 // for each plan by age, the running time at which it falls due
 	lives, chores stdlib.Stream
+	condition
 
-	serviceAt []float64 // for each plan by age, the running time at which it falls due
-	pending   []*block  // the DUE blocks whose jobs wait for their turn
-	cursors   []cursor
+	pending []*block // the DUE blocks whose jobs wait for their turn
+	cursors []cursor
 }
 
 // condition is what a run starts afresh.
@@ -39,17 +39,18 @@ type condition struct {
 	since   float64 // the time on its own clock up to which those two, and served, hold
 	served  float64 // running time
 	alarm   float64 // the time on its own clock for which the timer is set
-	operate int32   // its OPERATE block, while the transaction is there
+	operate int32   // its OPERATE block
 	front   int32   // its place, from 1, among the wear clock's front
 	reason  int32   // of the timer: the plan by age, from 1, or 0 for failure
 	state   unitState
 
 	called, ageing, running bool // called is by a standby group
+	resting                 bool // its transaction is in OPERATE
 	timed, expired          bool // expired: its life ran out at this instant
 
 	restoredAge float64
-	hazard      hazard
 	assignment
+	hazard hazard
 }
 
 // hazard is the wear of a unit whose law changes. A law may begin with a time in
@@ -115,7 +116,11 @@ func (m *Machine) resumeWear() {
 	if len(w.front) > 0 || !m.plant.system.up {
 		return
 	}
+	refilled := len(w.waiting.near) == 0
 	if next, found := w.waiting.peek(); found {
+		if refilled {
+			m.prefetch(w.waiting.near)
+		}
 		w.bound, m.ties.ids = next.time(), w.waiting.popTies(m.ties.ids[:0])
 		for _, id := range m.ties.ids {
 			m.bringForward(&m.plant.units[m.pool.all[id].job-1])
@@ -125,7 +130,7 @@ func (m *Machine) resumeWear() {
 
 // arm sets the timer of a unit whose wear is up to date.
 func (m *Machine) arm(u *unit) {
-	if u.operate == 0 || u.state != working {
+	if !u.resting || u.state != working {
 		return
 	}
 	x, wait := u.x, math.Inf(1)
@@ -196,11 +201,11 @@ func (m *Machine) retime(u *unit) {
 	running := u.state == working && (u.called || n.calls > 0)
 	law := u.law
 	if running {
-		law = &n.Lives[n.load]
-	} else if n.Idle != nil {
-		law = n.Idle
+		law = n.life
+	} else if n.idle != nil {
+		law = n.idle
 	}
-	ageing := running || u.state == working && n.Idle != nil
+	ageing := running || u.state == working && n.idle != nil
 	if running == u.running && ageing == u.ageing && law == u.law {
 		return
 	}
@@ -238,16 +243,18 @@ func (u *unit) adopt(law *ir.Times) {
 // rejuvenate takes a share off the age of a unit that has no timer set, and draws the life that it then has.
 func (m *Machine) rejuvenate(u *unit, share float64) {
 	n := u.of
-	life := &n.Lives[0]
-	if n.worn && share < 1 {
-		u.changeLaw(life)
+	life := n.life
+	if n.worn {
+		if life = &n.Lives[0]; share < 1 {
+			u.changeLaw(life)
+		}
 	}
 	before := u.age
 	switch {
 	case share == 1:
 		u.age = 0
-		for i, b := range n.byAge {
-			u.serviceAt[i] = u.served + b.delay.base
+		for i := range u.serviceAt {
+			u.serviceAt[i] = u.served + n.byAge[i].delay.base
 		}
 	case n.KijimaII:
 		u.age *= 1 - share
@@ -258,6 +265,8 @@ func (m *Machine) rejuvenate(u *unit, share float64) {
 		return // work that changes nothing must not draw the life again
 	}
 	switch u.law, u.expired = life, false; {
+	case n.meanLife > 0:
+		u.left = n.meanLife * u.lives.Exponential()
 	case n.worn:
 		u.rewind(before, share)
 	case life.Given != nil:
@@ -287,7 +296,7 @@ func (u *unit) rewind(before, share float64) {
 }
 
 func (m *Machine) operate(b *block, x *xact) bool {
-	n := &m.plant.nodes[int(b.Args[0].Value)]
+	n := &m.plant.nodes[b.units]
 	if x.job == 0 {
 		if n.bound++; int(n.bound) > len(n.units) {
 			m.fail(b.Args[0].Pos, "more transactions have come than the %d units of %s", n.Count, n.Text)
@@ -303,7 +312,7 @@ func (m *Machine) operate(b *block, x *xact) bool {
 		reason = 0
 	}
 	m.disarm(u)
-	if x.state, u.operate = parked, b.number; reason > 0 {
+	if x.state, u.operate, u.resting = parked, b.number, true; reason > 0 {
 		u.serviceAt[reason-1] = math.Inf(1)
 		m.callFor(u, n.byAge[reason-1])
 	}

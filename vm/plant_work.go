@@ -16,7 +16,7 @@ func (m *Machine) failUnit(b *block, x *xact) bool {
 	m.disarm(u)
 	n := u.of
 	n.failures++
-	u.operate, u.left, u.expired = 0, 0, false
+	u.resting, u.left, u.expired = false, 0, false
 	if n.hidden {
 		x.state = parked
 		m.setState(u, unseen, view.Fails)
@@ -68,9 +68,10 @@ func (m *Machine) jobOf(x *xact) *unit {
 }
 
 func (m *Machine) attend(b *block, x *xact) bool {
-	u, times := m.jobOf(x), b.Args[0].Times
-	var d float64
-	if times.Given != nil {
+	u, d := m.jobOf(x), 0.0
+	if b.mean > 0 {
+		d = b.mean * u.chores.Exponential()
+	} else if times := b.Args[0].Times; times.Given != nil {
 		d = m.given(u, times)
 	} else {
 		d = times.Sample(&u.chores)
@@ -85,7 +86,7 @@ func (m *Machine) attend(b *block, x *xact) bool {
 		return true
 	}
 	if m.schedule(x, m.clock+d); !ir.Finite(x.due) {
-		m.fail(times.Pos, "a time of %g takes the clock past the largest number", d)
+		m.fail(b.Args[0].Pos, "a time of %g takes the clock past the largest number", d)
 	}
 	if u.holds && u.crew.Preempts {
 		m.interruptJobs(u.crew)
@@ -103,9 +104,12 @@ func (m *Machine) share(e *ir.Expr) float64 {
 }
 
 func (m *Machine) restore(b *block, x *xact) bool {
-	u, share := m.jobOf(x), m.share(b.Args[0])
+	u, share := m.jobOf(x), 1.0
 	n := u.of
-	n.cost += m.numberOr(b.Args[1], 0)
+	if !b.bare {
+		share = m.share(b.Args[0])
+		n.cost += m.numberOr(b.Args[1], 0)
+	}
 	if x == u.x {
 		n.repairs++
 		m.rejuvenate(u, share)

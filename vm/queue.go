@@ -41,6 +41,7 @@ func (m *Machine) queue(n int, ref *ir.Expr) *queue {
 	if q == nil {
 		q = m.queues.add(m, n, &ref.Pos)
 		*q = queue{entity: m.newEntity(&q.entity, n, ref), tables: q.tables[:0]}
+		m.connectMirrors(n)
 	}
 	return q
 }

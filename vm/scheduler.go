@@ -12,14 +12,15 @@ var errRunEnded = errors.New("run ended")
 
 // A run is one START.
 type run struct {
-	open   bool // begun and not ended
-	moving bool // the scheduler is at work
-	report bool
-	chains bool
-	drains bool // an empty calendar ends it
-	count  int64
-	began  float64
-	pos    lang.Pos
+	open     bool // begun and not ended
+	moving   bool // the scheduler is at work
+	report   bool
+	chains   bool
+	drains   bool // an empty calendar ends it
+	count    int64
+	began    float64
+	timerEnd float64 // as Progress guesses it; 0 until it has
+	pos      lang.Pos
 }
 
 // stop makes the scheduler return after the present block.
@@ -226,7 +227,7 @@ func (m *Machine) advanceClock() {
 	refilled := len(m.future.near) == 0
 	next, found := m.future.peek()
 	if refilled {
-		m.pool.prefetch(m.future.near)
+		m.prefetch(m.future.near)
 	}
 	due := math.Inf(1)
 	if found {

@@ -28,7 +28,15 @@ func (m *Machine) specialize(b *block) {
 	switch b.Verb {
 	case "GENERATE":
 		b.firstOp, b.delay = opGenerate, m.newDelay(b.Args[0], b.Args[1])
-		b.endless = b.Args[3] == nil && b.Args[4] == nil
+		b.bare = b.Args[3] == nil && b.Args[4] == nil
+	case "OPERATE":
+		b.units = int64(b.Args[0].Value)
+	case "ATTEND":
+		if location, mean, ok := b.Args[0].Times.Exponential(); ok && location == 0 {
+			b.mean = mean
+		}
+	case "RESTORE":
+		b.bare = b.Args[0] == nil && b.Args[1] == nil
 	case "ADVANCE":
 		b.firstOp, b.delay = opAdvance, m.newDelay(b.Args[0], b.Args[1])
 	case "TERMINATE":

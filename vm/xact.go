@@ -150,17 +150,6 @@ type xactPool struct {
 	free     *xact // linked through next
 	count    int64 // the last number given
 	byNumber map[int64]*xact
-	sink     int // keeps the reads of prefetch from being compiled away
-}
-
-// prefetch reads the transactions of the coming events, so that their cache misses overlap.
-func (p *xactPool) prefetch(events []event) {
-	sum := 0
-	for _, e := range events {
-		x := p.all[e.id]
-		sum += int(x.key) + int(x.at) + cap(x.params)
-	}
-	p.sink = sum
 }
 
 func (p *xactPool) reset() { *p = xactPool{all: p.all} }
@@ -210,9 +199,7 @@ func (m *Machine) unusedXact(in *ir.Instr) *xact {
 	}
 	if p.used == len(p.all) {
 		slab := make([]xact, min(max(len(p.all), 16), 1<<15))
-		if len(slab) > 1024 {
-			hugepages.Advise(slab)
-		}
+		hugepages.Advise(slab)
 		for i := range slab {
 			slab[i].id = int32(len(p.all))
 			p.all = append(p.all, &slab[i])

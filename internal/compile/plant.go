@@ -235,11 +235,15 @@ func (c *compiler) checkPlantBlocks() {
 		if in.Verb == "OPERATE" && (i+1 == len(list) || list[i+1].Verb != "FAIL") || in.Verb == "FAIL" && (i == 0 || list[i-1].Verb != "OPERATE") {
 			c.problems.Errorf(in.Statement.Pos, "OPERATE and FAIL must stand together, in that order")
 		}
-		if in.Verb != "LOGIC" {
+		if in.Verb != "LOGIC" && in.Verb != "QUEUE" && in.Verb != "DEPART" {
 			continue
 		}
-		if d := c.planner.parts[c.program.Names[in.Args[0].Slot].Text]; d != nil && d.node != nil {
+		switch d := c.planner.parts[c.program.Names[in.Args[0].Slot].Text]; {
+		case d == nil:
+		case in.Verb == "LOGIC" && d.node != nil:
 			c.problems.Errorf(in.Args[0].Pos, "the switch %s shows whether the %s is up, and cannot be changed", d.Text, d.kind)
+		case in.Verb != "LOGIC" && (d.kind == "component" || d.kind == "crew"):
+			c.problems.Errorf(in.Args[0].Pos, "the queue %s is the %s's own count, and cannot be changed", d.Text, d.kind).Hint = "give this queue another name"
 		}
 	}
 	for _, d := range c.planner.listed {

@@ -20,8 +20,13 @@ func init() {
 	advise(onHeap, pageSize, collapse)
 }
 
-// Advise asks for large pages under and around a slice that has just been made.
-func Advise[T any](s []T) { advise(s, heapStep, syscall.MADV_HUGEPAGE) }
+// Advise asks for large pages under and around a slice that has just been made, unless it is small.
+func Advise[T any](s []T) {
+	if uintptr(len(s))*unsafe.Sizeof(s[0]) >= pageSize/8 {
+		advise(s, heapStep, syscall.MADV_HUGEPAGE)
+		advise(s, pageSize, collapse)
+	}
+}
 
 func advise[T any](s []T, step, advice uintptr) {
 	at := uintptr(unsafe.Pointer(unsafe.SliceData(s)))

@@ -51,7 +51,7 @@ func BenchmarkPlantSize(b *testing.B) {
 		components int
 		aging      string
 		mission    float64 // that gives some ten million events
-	}{{10, "RUN", 5e7}, {10_000, "RUN", 5e4}, {10, "STOP", 5e7}, {10_000, "STOP", 4e6}} {
+	}{{10, "RUN", 5e7}, {10_000, "RUN", 5e4}, {10, "STOP", 5e7}, {10_000, "STOP", 4e5}} {
 		b.Run(fmt.Sprint(c.aging, "/", c.components), func(b *testing.B) {
 			benchmarkEvents(b, pairs(c.components, c.aging)+fmt.Sprint(" MISSION ", c.mission))
 		})

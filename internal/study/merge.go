@@ -123,23 +123,22 @@ var families = []string{
 	"system", "component", "crew", "spares", "watch", "clock", "savevalue", "table", "queue", "facility", "storage", "chain", "switch", "matrix", "block",
 }
 
-func family(e result.Estimate) int {
-	name, _, _ := strings.Cut(e.Name, ".")
-	return slices.Index(families, name)
-}
-
 func (m *merger) point(i int) *result.Point {
 	t, planned := &m.totals[i], &m.plan.Points[i]
 	p := &result.Point{
 		Set: planned.Set, Runs: t.runs, Failures: t.failures, Abandoned: t.abandoned(),
 		Histograms: t.Histograms, Recording: t.record, Plant: planned.program.Plant,
 	}
-	byFamily := make([]result.Estimates, len(families)+1)
+	byFamily := make([][]int, len(families)+1)
 	for at, key := range t.Keys {
-		e := t.Tallies[at].estimate(key, t.runs)
-		byFamily[family(e)+1] = append(byFamily[family(e)+1], e)
+		name, _, _ := strings.Cut(key.Name, ".")
+		family := &byFamily[slices.Index(families, name)+1]
+		*family = append(*family, at)
 	}
-	p.Estimates = slices.Concat(byFamily...)
+	p.Estimates = make(result.Estimates, 0, len(t.Keys))
+	for _, at := range slices.Concat(byFamily...) {
+		p.Estimates = append(p.Estimates, t.Tallies[at].estimate(t.Keys[at], t.runs))
+	}
 	if h := p.Histogram(figure.DownAt); h != nil && h.Scale == figure.Grid && t.cut == 0 {
 		for step := range figure.GridSteps + 1 {
 			p.Availability = append(p.Availability, result.CurvePoint{Time: float64(step) * h.Width, Estimate: proportion("", t.runs-int(h.Weight(step)), t.runs)})

@@ -144,6 +144,9 @@ func (l *Ledger) addHistograms(histograms []figure.Histogram) {
 }
 
 func (l *Ledger) merge(other *Ledger) {
+	if l.Keys == nil {
+		l.Keys, l.Tallies = slices.Clip(other.Keys), make([]Tally, len(other.Keys))
+	}
 	at := 0
 	for i, key := range other.Keys {
 		at = l.place(key, at)
