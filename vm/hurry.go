@@ -37,6 +37,15 @@ transactions:
 		at.current--
 		for {
 			first := b
+			if b.op >= opOperate {
+				if heir = m.settle(x, at, b, heir); !m.hurryUnit(x, b) {
+					continue transactions
+				} else if m.attention {
+					m.park()
+					return
+				}
+				at, b = &blocks[x.at], &blocks[x.to]
+			}
 			if b.op == opGenerate && at.number == 0 && b.bare && b.delay.ready {
 				b.entries++
 				d := b.delay.next()
@@ -169,6 +178,36 @@ transactions:
 	}
 	if m.active = nil; heir != nil {
 		m.makeReady(heir)
+	}
+}
+
+// hurryUnit is step for a run of the blocks that every unit goes through, with direct calls.
+func (m *Machine) hurryUnit(x *xact, b *block) (moving bool) {
+	for {
+		b.entries++
+		x.at, x.to, m.entering = b.number, b.number+1, b.number
+		switch b.op {
+		case opFail:
+			moving = m.failUnit(b, x)
+		case opAttend:
+			moving = m.attend(b, x)
+		case opRestore:
+			moving = m.restore(b, x)
+		default:
+			moving = m.operate(b, x)
+		}
+		if !moving {
+			b.current++
+			m.active = nil
+			return false
+		}
+		if b = b.after; b.op == opJump && b.after.op == opOperate && !m.attention {
+			b.entries++
+			b = b.after
+		}
+		if b.op < opOperate || m.attention {
+			return true
+		}
 	}
 }
 

@@ -236,6 +236,9 @@ func (m *Machine) noteLooks() {
 	if s.nextLook = math.Inf(1); s.nextAt < len(p.At) {
 		s.nextLook = p.At[s.nextAt]
 	}
+	if p.Length > 0 && s.up { // there is nothing to note of the steps that are well past
+		s.step = max(s.step, int(min(m.clock/p.Length, 1)*figure.GridSteps)-1)
+	}
 	for ; p.Length > 0 && s.step <= figure.GridSteps; s.step++ {
 		if t := min(p.Length*float64(s.step)/figure.GridSteps, p.Length); t > m.clock {
 			s.nextLook = min(s.nextLook, t)

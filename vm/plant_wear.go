@@ -64,6 +64,7 @@ type hazard struct {
 // on it have a calendar of their own, of which only the front is on the machine's,
 // so an outage does not have to move them all.
 type wearClock struct {
+	used            bool
 	lost, stoppedAt float64
 	waiting         calendar
 	front           []*unit
@@ -99,7 +100,7 @@ func (m *Machine) stopWear() {
 }
 
 func (w *wearClock) hold(u *unit) {
-	u.x.state, u.x.due = parked, u.alarm
+	w.used, u.x.state, u.x.due = true, parked, u.alarm
 	w.waiting.insert(u.x)
 }
 
@@ -112,10 +113,12 @@ func (m *Machine) bringForward(u *unit) {
 
 // resumeWear puts the next timers on the machine's calendar. Every block that changes the plant ends with it.
 func (m *Machine) resumeWear() {
-	w := &m.plant.wear
-	if len(w.front) > 0 || !m.plant.system.up {
-		return
+	if w := &m.plant.wear; w.used && len(w.front) == 0 && m.plant.system.up {
+		m.advanceFront(w)
 	}
+}
+
+func (m *Machine) advanceFront(w *wearClock) {
 	refilled := len(w.waiting.near) == 0
 	if next, found := w.waiting.peek(); found {
 		if refilled {

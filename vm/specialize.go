@@ -21,6 +21,10 @@ const (
 	opRelease
 	opEnter
 	opLeave
+	opOperate // this and the rest belong to a plant
+	opFail
+	opAttend
+	opRestore
 )
 
 // specialize picks the op of a block that needs no entity.
@@ -30,13 +34,16 @@ func (m *Machine) specialize(b *block) {
 		b.firstOp, b.delay = opGenerate, m.newDelay(b.Args[0], b.Args[1])
 		b.bare = b.Args[3] == nil && b.Args[4] == nil
 	case "OPERATE":
-		b.units = int64(b.Args[0].Value)
+		b.firstOp, b.units = opOperate, int64(b.Args[0].Value)
+	case "FAIL":
+		b.firstOp = opFail
 	case "ATTEND":
+		b.firstOp = opAttend
 		if location, mean, ok := b.Args[0].Times.Exponential(); ok && location == 0 {
 			b.mean = mean
 		}
 	case "RESTORE":
-		b.bare = b.Args[0] == nil && b.Args[1] == nil
+		b.firstOp, b.bare = opRestore, b.Args[0] == nil && b.Args[1] == nil
 	case "ADVANCE":
 		b.firstOp, b.delay = opAdvance, m.newDelay(b.Args[0], b.Args[1])
 	case "TERMINATE":

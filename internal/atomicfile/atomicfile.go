@@ -59,29 +59,31 @@ func (f *File) Discard() {
 	}
 }
 
-// Finish writes data and commits the file.
-func (f *File) Finish(data []byte) error {
-	if _, err := f.Write(data); err != nil {
-		f.Discard()
-		return Describe(f.name, err)
+// Finish writes the parts and commits the file.
+func (f *File) Finish(parts ...[]byte) error {
+	for _, part := range parts {
+		if _, err := f.Write(part); err != nil {
+			f.Discard()
+			return Describe(f.name, err)
+		}
 	}
 	return f.Commit()
 }
 
-// Write replaces the file at path by data.
-func Write(path string, data []byte) error {
+// Write replaces the file at path by the parts.
+func Write(path string, parts ...[]byte) error {
 	f, err := Create(path)
 	if err != nil {
 		return err
 	}
-	return f.Finish(data)
+	return f.Finish(parts...)
 }
 
 // WriteNew makes a file that must not exist yet, even if another process is making it too.
-func WriteNew(path string, data []byte) error {
+func WriteNew(path string, parts ...[]byte) error {
 	draft := temporaryBeside(path)
 	defer func() { _ = os.Remove(draft) }()
-	if err := Write(draft, data); err != nil {
+	if err := Write(draft, parts...); err != nil {
 		return Describe(path, errors.Unwrap(err))
 	}
 	err := os.Link(draft, path)

@@ -23,8 +23,8 @@ type place struct {
 
 // A batch is the chunks that will share a file. Each follows the keys that it uses, if they differ from the last.
 type batch struct {
-	body, scratch writer
-	keys          []study.Key
+	body, spare, scratch writer // spare is the memory of the last body
+	keys                 []study.Key
 }
 
 // The records of a file of chunks.
@@ -36,7 +36,7 @@ const (
 // Save implements [study.Store]. Chunks are written a batch at a time, so that
 // a killed process loses at most a tenth of its work, and never more than a minute's.
 func (f *Folder) Save(c *study.Chunk) error {
-	const largest = 8 << 20
+	const largest = 1 << 20
 	f.mutex.Lock()
 	b := &f.batch
 	if f.err == nil {
@@ -80,14 +80,14 @@ func (f *Folder) flush() {
 	defer f.writing.Unlock()
 	f.mutex.Lock()
 	body, failed := f.batch.body, f.err != nil
-	if f.batch.body = nil; f.timer != nil {
+	if f.batch.body, f.batch.spare = f.batch.spare[:0], body; f.timer != nil {
 		f.timer.Stop()
 		f.timer = nil
 	}
 	if f.mutex.Unlock(); len(body) == 0 || failed {
 		return
 	}
-	if err := f.write(chunksDir, digest(body)+".chunks", seal("chunks", body)); err != nil {
+	if err := f.write(chunksDir, digest(body)+".chunks", header("chunks", body), body); err != nil {
 		f.fail(err)
 	}
 }

@@ -17,10 +17,12 @@ func checksum(kind string, version int, body []byte) uint32 {
 	return crc32.Update(crc32.Checksum(fmt.Appendf(nil, "%s %d", kind, version), table), table, body)
 }
 
-// seal puts a line with the kind, the version and a checksum before the body.
-func seal(kind string, body []byte) []byte {
-	return append(fmt.Appendf(nil, "ramgps %s %d %08x\n", kind, format, checksum(kind, format, body)), body...)
+// header is the line that goes before the body of every file.
+func header(kind string, body []byte) []byte {
+	return fmt.Appendf(nil, "ramgps %s %d %08x\n", kind, format, checksum(kind, format, body))
 }
+
+func seal(kind string, body []byte) []byte { return append(header(kind, body), body...) }
 
 // unseal returns the body of a file of that kind.
 func unseal(kind string, data []byte) ([]byte, error) {

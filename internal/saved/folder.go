@@ -106,7 +106,7 @@ func Attach(dir string, plan *study.Plan, program string, notify func(string)) (
 	return f, f.extend(now.Spec)
 }
 
-func (f *Folder) writeManifest(write func(string, []byte) error) error {
+func (f *Folder) writeManifest(write func(string, ...[]byte) error) error {
 	data, err := f.manifest.encode()
 	if err != nil {
 		return err
@@ -245,11 +245,11 @@ func (f *Folder) keepInput(name string, data []byte) error {
 	return nil
 }
 
-func (f *Folder) write(dir, name string, data []byte) error {
+func (f *Folder) write(dir, name string, parts ...[]byte) error {
 	if err := os.MkdirAll(f.path(dir), 0o777); err != nil {
 		return atomicfile.Describe(f.path(dir), err)
 	}
-	return atomicfile.Write(f.path(dir, name), data)
+	return atomicfile.Write(f.path(dir, name), parts...)
 }
 
 func (f *Folder) fail(err error) {

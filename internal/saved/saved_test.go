@@ -180,7 +180,7 @@ func BenchmarkSaving(b *testing.B) {
 
 // BenchmarkMerge merges 10,000 chunks, as 1,000 shards leave them.
 func BenchmarkMerge(b *testing.B) {
-	dir, plan := b.TempDir(), example("water-works", study.Spec{Runs: 108, Set: []string{"Service=1000:2980:20", "Year=876"}})
+	dir, plan := b.TempDir(), example("water-works", study.Spec{Runs: 216, Set: []string{"Service=1000:2980:20", "Year=876"}})
 	f := must(Attach(dir, plan, "test", ignore))
 	for number := range 1000 {
 		must(must(plan.RunShard(b.Context(), study.Options{Store: f}, study.Shard{Number: number + 1, Count: 1000})), f.Close())
