@@ -168,7 +168,7 @@ func parallel(label string, parts []shape) shape {
 	whole.height = stack + 2*caption
 	whole.draw = func(c draw.Canvas, at vg.Point) {
 		top, right := at.Y+stack/2, at.X+whole.width
-		centred(c, 9, vg.Point{X: at.X + whole.width/2, Y: top + caption/2}, label)
+		centred(c, 9, vg.Point{X: at.X + whole.width/2, Y: top + caption/2 + 2}, label)
 		for _, part := range parts {
 			y, inset := top-part.height/2, (whole.width-part.width)/2
 			c.StrokeLines(wire, []vg.Point{at, {X: at.X, Y: y}, {X: at.X + inset, Y: y}}, []vg.Point{{X: right - inset, Y: y}, {X: right, Y: y}, {X: right, Y: at.Y}})

@@ -226,7 +226,7 @@ func BenchmarkJobs(b *testing.B) {
 	for _, jobs := range []int{1, 2} {
 		b.Run(fmt.Sprint(jobs), func(b *testing.B) {
 			for b.Loop() {
-				mustRun(b, unit, Spec{Runs: 2000, Set: []string{"End=10000"}}, jobs)
+				mustRun(b, unit, Spec{Runs: 8000, Set: []string{"End=10000"}}, jobs)
 			}
 		})
 	}
