@@ -20,6 +20,7 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+        - (github.com/ramgps/ramgps/internal/compile.Fields).Errorf
         # These record a diagnostic, and return it only so that a hint can be set.
         - (*github.com/ramgps/ramgps/lang.Diagnostics).Errorf
         - (*github.com/ramgps/ramgps/lang.Diagnostics).Warnf

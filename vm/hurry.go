@@ -228,7 +228,7 @@ func (m *Machine) letIn(x *xact, line *chain) *xact {
 }
 
 // settle stores what hurry has kept to itself, and returns the heir that is left: none.
-func (m *Machine) settle(x *xact, at, next *block, heir *xact) *xact {
+func (m *Machine) settle(x *xact, at, next *block, heir *xact) *xact { //nolint:unparam // so that no caller forgets to drop it
 	m.active, x.state, x.at, x.to = x, ready, at.number, next.number
 	if heir != nil {
 		m.makeReady(heir)

@@ -45,8 +45,8 @@ type registration struct {
 
 var registered []registration
 
-func register(name string, order int, help string, make func() command) {
-	registered = append(registered, registration{name, help, order, make})
+func register(name string, order int, help string, fresh func() command) {
+	registered = append(registered, registration{name, help, order, fresh})
 }
 
 // A console is where a command reads and writes.

@@ -75,7 +75,7 @@ func (p *planner) enter(f Fields) {
 	name, entry := upper(f.Label), p.name(f.Label)
 	switch other := p.parts[name]; {
 	case other != nil:
-		p.problems.Errorf(f.Label.Pos, "%s is already defined on line %d", f.Label.Text, other.Part.Pos.Line)
+		p.problems.Errorf(f.Label.Pos, "%s is already defined on line %d", f.Label.Text, other.Pos.Line)
 	case entry.Block != 0 || entry.Law != nil || entry.Defined.Has(ir.UserVariable):
 		p.problems.Errorf(f.Label.Pos, "%s is also the name of an EQU or a block", f.Label.Text)
 	case name == "IN" || name == "OUT":
@@ -105,7 +105,7 @@ func (c *compiler) find(e lang.Expr, kinds ...string) *part {
 		found.used = true
 		return found
 	case found != nil:
-		c.problems.Errorf(name.Pos, "%s is the %s of line %d, but the %s is needed here", name.Text, found.kind, found.Part.Pos.Line, what)
+		c.problems.Errorf(name.Pos, "%s is the %s of line %d, but the %s is needed here", name.Text, found.kind, found.Pos.Line, what)
 	case c.name(name).Defined == ^ir.KindSet(0): // its own statement has an error
 	default:
 		var names []string
@@ -152,7 +152,7 @@ func (p *planner) stock(d *part) {
 
 func (p *planner) top(tops []Fields) {
 	if tops == nil {
-		d := p.problems.Errorf(p.listed[0].Part.Pos, "the model does not say what the system is")
+		d := p.problems.Errorf(p.listed[0].Pos, "the model does not say what the system is")
 		if nodes := p.plant.Nodes; nodes != nil {
 			d.Hint = "add a line such as: SYSTEM " + nodes[len(nodes)-1].Text
 		}
@@ -250,11 +250,11 @@ func (c *compiler) checkPlantBlocks() {
 		used := c.program.Names[d.Slot].Used
 		switch {
 		case d.kind == "component" && !operated[d.Slot]:
-			c.problems.Errorf(d.Part.Pos, "no OPERATE block runs the units of %s, so they could never fail", d.Text)
+			c.problems.Errorf(d.Pos, "no OPERATE block runs the units of %s, so they could never fail", d.Text)
 		case d.node == nil && !d.used && used == 0:
-			c.problems.Warnf(d.Part.Pos, "nothing uses the %s %s", d.kind, d.Text).Hint = "name it with " + strings.ToUpper(d.kind) + "= on a component"
+			c.problems.Warnf(d.Pos, "nothing uses the %s %s", d.kind, d.Text).Hint = "name it with " + strings.ToUpper(d.kind) + "= on a component"
 		case d.node != nil && d.node != c.program.Plant.Top && d.node.Places == nil && used == 0:
-			c.problems.Warnf(d.Part.Pos, "%s is no part of the system %s", d.Text, c.program.Plant.Top.Text).Hint = "make it a member of a group"
+			c.problems.Warnf(d.Pos, "%s is no part of the system %s", d.Text, c.program.Plant.Top.Text).Hint = "make it a member of a group"
 		}
 	}
 }

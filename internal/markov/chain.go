@@ -57,9 +57,9 @@ func (c *chain) reversed() *chain {
 	return r
 }
 
-// inflow is the rate at which the distribution p enters state i of the chain that r reverses.
-func (r *chain) inflow(i int, p []float64) (total float64) {
-	from, rates := r.row(i)
+// inflow is the rate at which the distribution p enters state i of the chain that c reverses.
+func (c *chain) inflow(i int, p []float64) (total float64) {
+	from, rates := c.row(i)
 	for k, j := range from {
 		total += p[j] * rates[k]
 	}
@@ -158,7 +158,7 @@ func (m *model) explore(ctx context.Context, most int) (*space, error) {
 	}
 	v.arrive = func(to *state, rate float64, _ *class) { sp.add(number(to), rate) }
 	number(v.initial())
-	for i := 0; i < len(sp.keys); i++ {
+	for i := 0; i < len(sp.keys); i++ { //nolint:intrange // the list grows meanwhile
 		if len(sp.keys) > most || bytes+12*len(sp.to) > bytesPerState*max(most, 1000) || len(sp.to) > 1<<30 {
 			r := refusef(m.Top.Pos, "the chain is too large: it has more than %d states, or more moves than they may have", most)
 			r.Hint = "--max-states raises the limit, and COUNT= lumps like units"

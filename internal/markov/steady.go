@@ -116,13 +116,12 @@ func (c *chain) eliminate(ctx context.Context, b band) ([]float64, error) {
 	return p, nil
 }
 
-// normalise scales p to a total of 1, and returns the total that it had.
-func normalise(p []float64) float64 {
+// normalise scales p to a total of 1.
+func normalise(p []float64) {
 	total := floats.SumCompensated(p)
 	for i := range p {
 		p[i] = flushed(p[i] / total)
 	}
-	return total
 }
 
 // distance is the greatest relative change from before to p, which then replaces before.

@@ -2,7 +2,6 @@
 package page
 
 import (
-	"bytes"
 	_ "embed" // for the template
 	"html/template"
 	"io"
@@ -55,8 +54,8 @@ func Write(w io.Writer, r *result.Report) error {
 		c.Failures = append(c.Failures, p.Failures...)
 	}
 	for _, p := range picture.All(r) {
-		svg := p.SVG() // whose texts are escaped
-		f := figure{p.Title, p.Wide, p.Width() > 500, template.HTML(svg[bytes.Index(svg, []byte("<svg")):])}
+		_, svg, _ := strings.Cut(string(p.SVG()), "<svg") // whose texts are escaped
+		f := figure{p.Title, p.Wide, p.Width() > 500, template.HTML("<svg" + svg)}
 		if strings.HasPrefix(p.Name, "diagram-") {
 			c.Diagrams = append(c.Diagrams, f)
 		} else {

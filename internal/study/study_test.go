@@ -42,17 +42,17 @@ Unit COMPONENT LIFE=Exponential(rate=Rate), REPAIR=Exponential(rate=1)
  MISSION End, AT=0.1
 `
 
-func uptime(f, t float64) float64 { return (t - f*math.Expm1(-(1+f)*t)/(1+f)) / (1 + f) }
+func uptime(f float64) float64 { return (40 - f*math.Expm1(-(1+f)*40)/(1+f)) / (1 + f) }
 
 // checkCoverage repeats a study under many seeds. The share of its intervals that
 // hold the truth must be within three standard errors of 95%, or above, if they are cautious by design.
-func checkCoverage(t *testing.T, text string, spec Spec, truths map[string]float64, pick func(*result.Report) result.Estimates) {
+func checkCoverage(t *testing.T, spec Spec, truths map[string]float64, pick func(*result.Report) result.Estimates) {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("many studies")
 	}
 	const studies = 400
-	plan, covered := mustPlan(t, text, spec), map[string]float64{}
+	plan, covered := mustPlan(t, unit, spec), map[string]float64{}
 	for seed := range uint64(studies) {
 		plan.Spec.Seed = seed
 		r, err := plan.Run(t.Context(), Options{Jobs: 1})
@@ -77,8 +77,8 @@ func first(r *result.Report) result.Estimates { return r.Points[0].Estimates }
 
 func TestIntervalsOfReplicationsCover(t *testing.T) {
 	t.Parallel()
-	up := uptime(0.25, 40)
-	checkCoverage(t, unit, Spec{Runs: 40}, map[string]float64{
+	up := uptime(0.25)
+	checkCoverage(t, Spec{Runs: 40}, map[string]float64{
 		"system.availability": up / 40, "system.failures": up / 4, "system.mean_up": 4, "component.UNIT.mean_repair": 1,
 		"system.reliability@0.1": math.Exp(-0.025), "system.reliability@40": math.Exp(-10), "system.availability@40": 0.8,
 	}, first)
@@ -86,20 +86,20 @@ func TestIntervalsOfReplicationsCover(t *testing.T) {
 
 func TestIntervalsOfDifferencesCover(t *testing.T) {
 	t.Parallel()
-	checkCoverage(t, unit, Spec{Runs: 120, Set: []string{"Rate=0.25,0.3"}}, map[string]float64{
-		"system.availability": (uptime(0.3, 40) - uptime(0.25, 40)) / 40, "system.mean_up": 1/0.3 - 4,
+	checkCoverage(t, Spec{Runs: 120, Set: []string{"Rate=0.25,0.3"}}, map[string]float64{
+		"system.availability": (uptime(0.3) - uptime(0.25)) / 40, "system.mean_up": 1/0.3 - 4,
 	}, func(r *result.Report) result.Estimates { return r.Points[1].Differences })
 }
 
 func TestIntervalsOfBatchesCover(t *testing.T) {
 	t.Parallel()
-	checkCoverage(t, unit, Spec{Set: []string{"End=8000"}, Settings: result.Settings{Batches: 10, Warmup: 20}},
+	checkCoverage(t, Spec{Set: []string{"End=8000"}, Settings: result.Settings{Batches: 10, Warmup: 20}},
 		map[string]float64{"system.availability": 0.8, "system.mean_down": 1}, first)
 }
 
 func TestIntervalsCoverAtAGivenPrecision(t *testing.T) {
 	t.Parallel()
-	checkCoverage(t, unit, Spec{Precision: []string{"system.availability=2%"}}, map[string]float64{"system.availability": uptime(0.25, 40) / 40}, first)
+	checkCoverage(t, Spec{Precision: []string{"system.availability=2%"}}, map[string]float64{"system.availability": uptime(0.25) / 40}, first)
 }
 
 func TestCommonNumbersNarrowADifference(t *testing.T) {
