@@ -55,8 +55,8 @@ func findEncoding(name string) (textEncoding, bool) {
 	return textEncoding{}, false
 }
 
-// CheckEncoding reports a name that [Decode] would not know.
-func CheckEncoding(name string) error {
+// checkEncoding reports a name that [Decode] would not know.
+func checkEncoding(name string) error {
 	if _, known := findEncoding(name); known || name == "" {
 		return nil
 	}
@@ -82,7 +82,7 @@ func Decode(name string, data []byte, encodingName string) (*File, Diagnostics) 
 		return nil, Diagnostics{{Pos: Pos{File: &File{Name: name}}, Message: message, Hint: hint}}
 	}
 	const giveModel = "give the model that it was made from, usually a .gps file"
-	if err := CheckEncoding(encodingName); err != nil {
+	if err := checkEncoding(encodingName); err != nil {
 		return refuse(err.Error(), "")
 	}
 	magic := uint32(0)

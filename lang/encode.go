@@ -15,7 +15,7 @@ var lineEnd = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`
 // one. Its encoding, its marks and the end of each line stay as they are. The
 // encoding is named as for [Decode].
 func Rewrite(data []byte, encodingName string, lines []string) ([]byte, error) {
-	if err := CheckEncoding(encodingName); err != nil {
+	if err := checkEncoding(encodingName); err != nil {
 		return nil, err
 	}
 	if bytes.Contains(data, []byte(`{\rtf`)) || bytes.Contains(data, []byte(`{\urtf`)) {
