@@ -2,6 +2,7 @@ package vm_test
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"math"
 	"strings"
@@ -14,6 +15,8 @@ import (
 )
 
 const randomModels = 300
+
+var comparisons = flag.Uint64("comparisons", randomModels, "random models to run with and without short cuts")
 
 // transcript runs a model and returns its reports and its last figures in full.
 // The driver, if any, runs the machine in place of one call of Run.
@@ -48,9 +51,10 @@ func sameTranscript(t *testing.T, text, got, want string) {
 }
 
 func TestShortCutsChangeNothing(t *testing.T) {
-	for seed := range uint64(randomModels) {
-		text := randomModel(seed)
-		sameTranscript(t, text, transcript(t, text, false, nil), transcript(t, text, true, nil))
+	for seed := range *comparisons {
+		for _, text := range []string{randomModel(seed), randomPlant(seed)} {
+			sameTranscript(t, text, transcript(t, text, false, nil), transcript(t, text, true, nil))
+		}
 	}
 }
 

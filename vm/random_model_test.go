@@ -33,6 +33,30 @@ func randomModel(seed uint64) string {
 	return w.text.String()
 }
 
+// randomPlant draws a plant, with blocks that watch it and share its crew.
+func randomPlant(seed uint64) string {
+	w := &modelWriter{Rand: rand.New(rand.NewPCG(seed, 2))}
+	w.whole = w.IntN(2) == 0
+	w.line("Scale EQU %d\nPool1 STORAGE 2\nPool2 STORAGE 3\nTimes TABLE M1,0,5,6", 1+w.IntN(3))
+	w.line("Van CREW %d%s", 1+w.IntN(2), w.pick("", ", PREEMPT=ON", ", DELAY="+w.law(1)))
+	w.line("Box SPARES 2, LEAD=%s", w.law(3))
+	for _, name := range []string{"Pump", "Valve", "Motor"} {
+		w.line("%s COMPONENT COUNT=%s, LIFE=%s, REPAIR=%s%s%s", name, w.pick("2", "3", "70"), w.law(20), w.pick("0", w.law(1), w.law(2)),
+			w.pick("", ", CREW=Van", ", CREW=Van, PRIORITY=2", ", SPARES=Box"), w.pick("", "", ", HIDDEN=ON", ", AGING=RUN", ", COST=2"))
+		w.line(w.pick("; %s", "INSPECT %s, EVERY=7", "MAINTAIN %s, AGE=9, TIME=1, CREW=Van", "MAINTAIN %s, EVERY=11, TIME=1"), name)
+	}
+	w.line("Left STANDBY Pump%s\nRight PARALLEL Valve, Motor, NEED=3", w.pick("", ", SWITCH=0.8", ", DELAY="+w.law(1)))
+	w.line("Whole %s Left, Right\nSYSTEM Whole%s", w.pick("SERIES", "PARALLEL"), w.pick("", ", AGING=RUN"))
+	for range w.IntN(3) {
+		w.line("GENERATE %s\n%s", w.time(), w.pick("GATE LS Left", "TEST L Q$Valve,2", "PRIORITY 3", "ADVANCE 0"))
+		w.line("ENTER Van\nADVANCE %s\nLEAVE Van", w.law(1))
+		w.station()
+		w.line("TERMINATE")
+	}
+	w.line("MISSION 150, AT=10%s", w.pick("", ", WARMUP=15"))
+	return w.text.String()
+}
+
 func (w *modelWriter) line(format string, args ...any) { fmt.Fprintf(&w.text, format+"\n", args...) }
 func (w *modelWriter) pick(choices ...string) string   { return choices[w.IntN(len(choices))] }
 
@@ -45,7 +69,15 @@ func (w *modelWriter) time() string {
 	if w.whole {
 		return w.pick("1", "2", "Scale", "DUniform(2,1,4)", "1+RN3@3")
 	}
-	return w.pick("Exponential(1,0,2)", "Exponential(2,0.5,Scale)", "3,2", "Scale,1", "Weibull(shape=2, scale=Scale)", "1.5")
+	return w.pick("Exponential(1,0,2)", "Exponential(2,0.5,Scale)", "3,2", "Scale,1", w.law(2), "1.5")
+}
+
+func (w *modelWriter) law(mean int) string {
+	if w.whole {
+		return fmt.Sprint(1 + w.IntN(2*mean))
+	}
+	return fmt.Sprintf(w.pick("Exponential(mean=%d)", "Exponential(rate=1/%d)", "Weibull(shape=2, scale=%d+Scale)",
+		"Erlang(k=2, mean=%d)", "Normal(mean=%d, sd=2)", "Gamma(mean=%d, cv=2)"), mean)
 }
 
 func (w *modelWriter) path() {
