@@ -35,6 +35,7 @@ type plant struct {
 // system is the record of the top node.
 type system struct {
 	up          bool
+	planned     bool     // it is down, and has not failed
 	since       float64  // the last change, or the start of the period
 	cause       *element // of the present outage
 	firstFailed float64
@@ -260,6 +261,7 @@ func (m *Machine) followTop(u *unit) {
 	length := m.clock - s.since
 	if s.up, s.since = p.top.up, m.clock; s.up {
 		s.downtime, s.longest = s.downtime+length, max(s.longest, length)
+		s.planned = false
 		s.cause.outageTime += length
 		s.lengths.Add(figure.DecimalClass(length), 1)
 		p.wear.lost = m.clock - p.wear.stoppedAt
@@ -269,17 +271,10 @@ func (m *Machine) followTop(u *unit) {
 	s.outages++
 	s.cause = u.of
 	m.stopWear()
-	if u.state == stopped {
+	if s.planned = u.state == stopped; s.planned {
 		m.tell("", view.Stops, false)
-		return
-	}
-	s.failures++
-	u.of.blamed++
-	if m.tell("", view.Fails, false); math.IsNaN(s.firstFailed) {
-		s.firstFailed = m.clock
-	}
-	if p.UntilFailure {
-		m.stop(errRunEnded)
+	} else {
+		m.failSystem(u)
 	}
 }
 

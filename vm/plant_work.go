@@ -26,6 +26,9 @@ func (m *Machine) failUnit(b *block, x *xact) bool {
 		}
 		m.setState(u, failed, view.Fails)
 	}
+	if m.plant.system.planned {
+		m.failWithinStop(u)
+	}
 	m.resumeWear()
 	return !n.hidden
 }

@@ -91,7 +91,10 @@ func timeline(p *result.Point) []Picture {
 		} else if e.Up && down {
 			stops[i].right = e.Time
 			delete(open, at)
-		} else if !e.Up && !down {
+		} else if !e.Up && (!down || e.What == view.Fails) {
+			if down { // a planned outage has become a failure
+				stops[i].right = e.Time
+			}
 			open[at], stops = len(stops), append(stops, box{e.Time, math.Inf(1), float64(-at) - 0.35, float64(-at) + 0.35, failed})
 			if e.What == view.Stops {
 				stops[len(stops)-1].color = planned
