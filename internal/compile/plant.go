@@ -15,6 +15,7 @@ type planner struct {
 	plant  *ir.Plant
 	parts  map[string]*part
 	listed []*part
+	flawed bool // a statement has an error, which was reported elsewhere
 }
 
 // A part is a definition, with what has been made of it.
@@ -34,7 +35,11 @@ func (c *compiler) definePlant(statements []*lang.Statement) {
 	p := &planner{compiler: c, plant: new(ir.Plant), parts: map[string]*part{}}
 	var tops []Fields
 	for _, s := range statements {
-		if verb := blocks.Lookup(s.Verb); verb == nil || verb.Role != blocks.Diagram || isBroken(s) {
+		if verb := blocks.Lookup(s.Verb); verb == nil || verb.Role != blocks.Diagram {
+			continue
+		}
+		if isBroken(s) {
+			p.flawed = true
 			continue
 		}
 		if f := NewFields(s, c.constants, &c.problems); s.Verb == "TOP" {
@@ -58,11 +63,13 @@ func (c *compiler) definePlant(statements []*lang.Statement) {
 			p.node(part, pauses)
 		}
 	}
-	p.top(tops)
+	if tops != nil || !p.flawed {
+		p.top(tops)
+	}
 	if c.constants.open {
 		c.problems.Errorf(lang.Pos{File: c.program.File}, "a plant is fixed before the run, so its model cannot use DoCommand").Hint = "--set sweeps an EQU"
 	}
-	if !c.problems.HasErrors() {
+	if !c.problems.HasErrors() && !p.flawed {
 		p.settleRoles()
 	}
 }
@@ -107,6 +114,9 @@ func (c *compiler) find(e lang.Expr, kinds ...string) *part {
 	case found != nil:
 		c.problems.Errorf(name.Pos, "%s is the %s of line %d, but the %s is needed here", name.Text, found.kind, found.Pos.Line, what)
 	case c.name(name).Defined == ^ir.KindSet(0): // its own statement has an error
+		if c.planner != nil {
+			c.planner.flawed = true
+		}
 	default:
 		var names []string
 		for _, other := range parts {
@@ -224,7 +234,7 @@ func (p *planner) component(d *part, pauses bool) *ir.Component {
 
 // checkPlantBlocks reports what only the blocks can show.
 func (c *compiler) checkPlantBlocks() {
-	if c.planner == nil || c.problems.HasErrors() {
+	if c.planner == nil || c.planner.flawed || c.problems.HasErrors() {
 		return
 	}
 	list, operated := c.program.Blocks, map[int32]bool{}

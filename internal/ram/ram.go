@@ -91,6 +91,8 @@ func Expand(statements []*lang.Statement, annotate bool) ([]*lang.Statement, *Up
 		case sound:
 			e.pos, e.priority = s.Pos, e.priority-1
 			e.expand(f)
+		case s.Verb == "SYSTEM":
+			e.head = append(e.head, &lang.Statement{Pos: s.Pos, Verb: "TOP", Operands: []lang.Operand{{Pos: s.Pos, Key: lang.Broken}}})
 		default: // the name stays known, so that its uses draw no second error
 			e.head = append(e.head, &lang.Statement{Pos: s.Pos, Label: s.Label})
 		}

@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/internal/markov"
 	"github.com/ramgps/ramgps/internal/study"
+	"github.com/ramgps/ramgps/lang"
 )
 
 // A designer makes up plants that use every statement. With markov set, it keeps to those that solve takes.
@@ -172,6 +175,27 @@ func TestRandomPlantsKeepTheirBooks(t *testing.T) {
 		}
 		if seed%10 == 0 {
 			checkExpansion(t, plan.Points[0].Model.Source, study.Spec{})
+		}
+	}
+}
+
+// A slip in one statement must not upset the reading of the others.
+func TestASlipDrawsAnErrorAtItsOwnLineOnly(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(12) {
+		lines := strings.Split(strings.TrimSpace(design(seed, false)), "\n")
+		for i, line := range lines {
+			for _, slip := range []string{", SLIP=2", ", (", " ->"} {
+				lines[i] = line + slip
+				text := strings.Join(lines, "\n")
+				source, problems := parse(text)
+				_, more := source.Build(load.Changes{})
+				problems = append(problems, more...)
+				if !problems.HasErrors() || slices.ContainsFunc(problems, func(d lang.Diagnostic) bool { return d.Severity == lang.Error && d.Pos.Line != i+1 }) {
+					t.Fatalf("line %d of\n%s\ngives %v", i+1, text, problems)
+				}
+			}
+			lines[i] = line
 		}
 	}
 }
