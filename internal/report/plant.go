@@ -161,7 +161,11 @@ func plantNotes(r *result.Report) []string {
 	const enough = 30
 	for _, p := range r.Points {
 		outages := p.Estimates.Find("system.outages")
-		if seen := outages.Value * float64(p.Runs); r.Method != result.Exact && r.Method != result.OneRun && seen < enough {
+		switch seen := outages.Value * float64(p.Runs); {
+		case r.Method == result.Exact || r.Method == result.OneRun:
+		case seen == 0:
+			return []string{"No outage was seen, so the figures only bound how rare one is. More runs will narrow that, and solve is exact for a Markov model."}
+		case seen < enough:
 			return []string{fmt.Sprintf("Only %s in all: intervals that rest on so few are rough. More runs will mend that.", Count(int(seen+0.5), "outage"))}
 		}
 	}

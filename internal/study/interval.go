@@ -91,22 +91,76 @@ func (t Tally) estimate(key Key, runs int) result.Estimate {
 	if t.N < 2 || key.Kind == figure.Largest {
 		return e
 	}
-	margin := student(t.N-1) * math.Sqrt(squares/float64(t.N-1)/float64(t.N))
-	bounded := key.Kind == figure.Fraction || key.Kind == figure.Share
-	switch {
-	case margin > 0 || t.PP == 0 && !bounded:
-	case bounded && (value == 0 || value == 1): // no run showed the opposite, which does not rule it out
-		margin = unseenChance(t.N)
-	case !bounded: // a ratio that rests on one event, or on equal ones
+	return t.withInterval(e, key, squares)
+}
+
+// witnesses is the number of runs on which a figure rests. For a ratio it is Kish's
+// effective number, since a run with nothing in its denominator says nothing of it.
+func (t Tally) witnesses(kind figure.Kind) int {
+	n := float64(t.N)
+	if effective := n / (1 + t.PP/(n*t.Per*t.Per)); kind.IsRatio() && effective < n {
+		return max(int(math.Ceil(effective-1e-6)), 1)
+	}
+	return t.N
+}
+
+// withInterval adds the interval that follows from the sum of the squared deviations of the runs.
+func (t Tally) withInterval(e result.Estimate, key Key, squares float64) result.Estimate {
+	n, bounded := t.witnesses(key.Kind), key.Kind == figure.Fraction || key.Kind == figure.Share
+	if n < 2 {
 		return e
 	}
-	if e = withMargin(e, margin); bounded {
+	variance := squares / float64(n-1) / float64(t.N) * (float64(n) / float64(t.N))
+	margin := student(n-1) * math.Sqrt(variance)
+	switch {
+	case margin > 0:
+	case bounded && (e.Value == 0 || e.Value == 1), e.Value == 0 && countsMishaps(key.Name):
+		margin = unseenChance(n) // no run showed it, which does not rule it out
+	case !bounded && t.PP > 0: // a ratio that rests on equal events
+		return e
+	}
+	if e = withMargin(e, margin); !bounded && !neverNegative(key) {
+		return e
+	}
+	if bounded && e.Value > 0.5 {
+		if low, high, rare := rareTotal(1-e.Value, variance, n); rare {
+			e.Low, e.High = 1-high, 1-low
+		}
+	} else if low, high, rare := rareTotal(e.Value, variance, n); rare {
+		e.Low, e.High = low, high
+	}
+	if e.Low = max(e.Low, 0); bounded {
 		e.High = min(e.High, 1)
 	}
-	if isLength := strings.Contains(key.Name, ".mean_"); bounded || key.Kind == figure.Censored || key.Kind == figure.Ratio && isLength {
-		e.Low = max(e.Low, 0)
-	}
 	return e
+}
+
+// rareTotal is the gamma interval of a mean that a few of the n runs make up, and
+// whose error is therefore lopsided. For a Poisson count from 3 up it is Garwood's.
+func rareTotal(mean, variance float64, n int) (low, high float64, rare bool) {
+	events := mean * mean / variance
+	if !(events > 0.1 && events < min(100, float64(n)/4)) {
+		return 0, 0, false
+	}
+	// One or two events say little of how large the next may be, which Student's t allows for.
+	high = max(mathext.GammaIncRegInv(events+1, 1-tail), events+student(max(int(events), 1))*math.Sqrt(events))
+	size := mean / events
+	return size * mathext.GammaIncRegInv(events, tail), size * high, true
+}
+
+func ofPlant(name string) bool {
+	family, _, _ := strings.Cut(name, ".")
+	return family == "system" || family == "component" || family == "crew" || family == "spares"
+}
+
+// neverNegative is true of a plant's counts, times and costs, and of the mean of a length.
+func neverNegative(key Key) bool {
+	return ofPlant(key.Name) || key.Kind == figure.Ratio && strings.Contains(key.Name, ".mean_")
+}
+
+// countsMishaps is true of the counts that are 0 by luck, rather than because the model has no such thing.
+func countsMishaps(name string) bool {
+	return ofPlant(name) && (strings.HasSuffix(name, ".failures") || strings.HasSuffix(name, ".outages") || strings.HasSuffix(name, ".stockouts"))
 }
 
 // withoutNoise is a sum of squares that was found as a difference of terms of the given size.

@@ -139,6 +139,9 @@ func (m *merger) point(i int) *result.Point {
 	for _, at := range slices.Concat(byFamily...) {
 		p.Estimates = append(p.Estimates, t.Tallies[at].estimate(t.Keys[at], t.runs))
 	}
+	if p.Plant != nil {
+		boundUnseenDowntime(p.Estimates, &t.Ledger)
+	}
 	if h := p.Histogram(figure.DownAt); h != nil && h.Scale == figure.Grid && t.cut == 0 {
 		for step := range figure.GridSteps + 1 {
 			p.Availability = append(p.Availability, result.CurvePoint{Time: float64(step) * h.Width, Estimate: proportion("", t.runs-int(h.Weight(step)), t.runs)})
@@ -148,6 +151,15 @@ func (m *merger) point(i int) *result.Point {
 		p.Reliability = survival(h, t.runs, p.Availability)
 	}
 	return p
+}
+
+// boundUnseenDowntime gives a downtime that no run showed the interval of the unavailability.
+func boundUnseenDowntime(all result.Estimates, l *Ledger) {
+	const name = "system.unavailability"
+	share, at := all.Find(name), slices.IndexFunc(all, func(e result.Estimate) bool { return e.Name == "system.downtime" })
+	if at >= 0 && share.Value == 0 && share.HasInterval() {
+		all[at].High = share.High * l.Tallies[l.find(name, 0)].Per
+	}
 }
 
 // survival is the share of runs with no failure yet, at the ends of the classes

@@ -109,6 +109,9 @@ func NewPlan(source *load.Source, spec Spec) (*Plan, lang.Diagnostics, error) {
 		return nil, warnings, err
 	}
 	program := p.Points[0].program
+	if program.Plant != nil && program.Plant.UntilFailure && (spec.Warmup > 0 || spec.Batches > 0) {
+		return nil, warnings, specErrorf("MISSION FAILURE follows a new system to its first failure, so it cannot go with --warmup or --batches")
+	}
 	if p.Runs = spec.Runs; p.Runs == 0 {
 		if p.Runs = program.Runs; slices.ContainsFunc(p.Points, func(q Point) bool { return q.program.Runs != p.Runs }) {
 			return nil, warnings, specErrorf("the sweep changes RUNS, but every point needs the same number of runs")

@@ -84,6 +84,64 @@ func TestIntervalsOfReplicationsCover(t *testing.T) {
 	}, first)
 }
 
+// The runs see three failures between them, on average. A study that sees too few may give no interval, but not a wrong one.
+func TestIntervalsOfRareEventsAreHonest(t *testing.T) {
+	t.Parallel()
+	const studies, rate = 400, 3.0 / (100 * 40)
+	up := uptime(rate)
+	truths := map[string]float64{
+		"system.availability": up / 40, "system.downtime": 40 - up, "system.failures": up * rate, "system.mean_up": 1 / rate,
+	}
+	plan, missed := mustPlan(t, unit, Spec{Runs: 100, Set: []string{fmt.Sprint("Rate=", rate)}}), map[string]float64{}
+	for seed := range uint64(studies) {
+		plan.Spec.Seed = seed
+		r, err := plan.Run(t.Context(), Options{Jobs: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for name, truth := range truths {
+			if e := first(r).Find(name); e.Low > truth || e.High < truth || e.Low < 0 {
+				missed[name] += 1.0 / studies
+			}
+		}
+	}
+	for name, share := range missed {
+		if share > 0.05+3*math.Sqrt(0.95*0.05/studies) {
+			t.Errorf("the intervals of %s miss %.3f of the time", name, share)
+		}
+	}
+}
+
+func TestRareFiguresRestOnTheRunsThatSawThem(t *testing.T) {
+	const runs = 100_000
+	var count, share, length Tally
+	for i := range runs {
+		seen := float64(max(min(3-i, 1), 0))
+		count.add(&figure.Figure{Value: seen})
+		share.add(&figure.Figure{Value: seen, Per: seen, Kind: figure.Share})
+		length.add(&figure.Figure{Value: seen * float64(9+i), Per: seen, Kind: figure.Ratio})
+	}
+	if e := length.estimate(Key{Kind: figure.Ratio}, runs); math.Abs(e.High-10-4.302653/math.Sqrt(3)) > 1e-5 { // of 9, 10 and 11
+		t.Errorf("%+v", e)
+	}
+	// Garwood's limits for a count of 3, and Clopper and Pearson's for 3 of 3.
+	if e := count.estimate(Key{Name: "system.failures"}, runs); math.Abs(e.Low*runs-0.6187) > 1e-3 || math.Abs(e.High*runs-8.7673) > 1e-3 {
+		t.Errorf("%+v", e)
+	}
+	if e := share.estimate(Key{Kind: figure.Share}, runs); math.Abs(e.Low-0.2924) > 1e-4 || e.High != 1 {
+		t.Errorf("%+v", e)
+	}
+}
+
+func TestAMissionUntilFailureHasNoWarmupOrBatches(t *testing.T) {
+	source, _ := load.Parse(lang.NewFile("test.rgps", strings.Replace(unit, "MISSION End", "MISSION FAILURE", 1)), nil, load.Options{})
+	for _, s := range []result.Settings{{Warmup: 1}, {Batches: 10}} {
+		if _, _, err := NewPlan(source, Spec{Settings: s}); !strings.Contains(fmt.Sprint(err), "cannot go with") {
+			t.Errorf("%+v gives %v", s, err)
+		}
+	}
+}
+
 func TestIntervalsOfDifferencesCover(t *testing.T) {
 	t.Parallel()
 	checkCoverage(t, Spec{Runs: 120, Set: []string{"Rate=0.25,0.3"}}, map[string]float64{
