@@ -90,6 +90,7 @@ func (m *Machine) split(b *block, x *xact) bool {
 	}
 	set, traced := x.assemblySet(), x.extras != nil && x.traced
 	for range copies {
+		m.noteLuggage(len(x.params), &b.Statement.Pos)
 		c := m.newXact(b.Instr, to, x.priority)
 		c.at, c.mark, c.params = x.at, x.mark, append(c.params, x.params...)
 		c.extra().set, c.traced = set, traced

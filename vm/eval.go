@@ -66,6 +66,11 @@ func (m *Machine) evaluate(e *ir.Expr) float64 {
 		return m.callBuiltin(e)
 	case ir.Call:
 		return m.call(e)
+	case ir.Deep:
+		m.descend(&e.Pos)
+		v := m.evaluate(e.X)
+		m.plus.depth--
+		return v
 	default:
 		panic(m.newFault(e.Pos, "a value is needed here"))
 	}

@@ -86,6 +86,19 @@ func (m *Machine) Figures(figures []figure.Figure) []figure.Figure {
 	return m.appendBlockFigures(figures)
 }
 
+// checkSums refuses a run that is so long that an integral over time has overflowed.
+func (m *Machine) checkSums() {
+	const harmless = 1e280 // times any count is still a number
+	if m.clock-m.start < harmless {
+		return
+	}
+	for _, f := range m.Figures(nil) {
+		if math.IsInf(f.Value, 0) {
+			panic(m.newFault(m.run.pos, "overflow: the run is too long for %s to be worked out", f.Name).hint("use a larger unit of time"))
+		}
+	}
+}
+
 // Histograms appends copies of the histograms as they stand.
 func (m *Machine) Histograms(list []figure.Histogram) []figure.Histogram {
 	list = m.appendPlantHistograms(list)

@@ -24,6 +24,9 @@ type group struct {
 	members roster
 }
 
+// membershipCells is the memory that a member takes, in parameters.
+const membershipCells = 4
+
 type numericGroup struct {
 	entity
 	members map[float64]bool
@@ -96,6 +99,7 @@ func (m *Machine) join(b *block, x *xact) bool {
 	}
 	g := m.groupOf(b)
 	if link := x.membership(g); *link == nil {
+		m.noteLuggage(membershipCells, &b.Statement.Pos)
 		*link = m.nodes.enlist(&g.members, g.members.last, x)
 		(*link).group = g
 		m.wake(&g.retry)
@@ -123,15 +127,17 @@ func (m *Machine) eachMatch(b *block, g *group, attribute, compared *ir.Expr, qu
 	} else if compared != nil {
 		reference = m.value(compared)
 	}
-	relation := cmp.Or(b.Relation, lang.Equal)
+	relation, looked := cmp.Or(b.Relation, lang.Equal), 0
 	for n := g.members.first; n != nil && count < quota; {
 		member, next := n.x, n.next
+		looked++
 		if attribute == nil || m.compare(relation, m.memberAttribute(member, attribute), reference, attribute, compared) {
 			do(member)
 			count++
 		}
 		n = next
 	}
+	m.budget -= looked / 16
 	return count
 }
 

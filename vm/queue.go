@@ -12,10 +12,13 @@ func statisticsBlocks() map[string]behaviour {
 		"DEPART":   {act: (*Machine).departQueue},
 		"TABULATE": {act: (*Machine).tabulate},
 		"BRESET": {act: func(m *Machine, _ *block, _ *xact) bool {
+			m.budget -= len(m.blocks) / 16
 			m.ResetStatistics()
 			return true
 		}},
 		"BREPORT": {act: func(m *Machine, _ *block, _ *xact) bool {
+			const lineCost = 1000 // steps, so that a loop of reports is soon stopped
+			m.budget -= lineCost * len(m.blocks)
 			m.report(false)
 			return true
 		}},
@@ -52,6 +55,7 @@ func (m *Machine) joinQueue(b *block, x *xact) bool {
 	if x.queue == nil {
 		x.queue, x.queued = q, m.clock
 	} else {
+		m.noteLuggage(1, &b.Statement.Pos)
 		m.addStay(x, q)
 	}
 	m.wake(&q.retry)

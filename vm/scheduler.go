@@ -67,6 +67,7 @@ func (m *Machine) simulate() error {
 		return halt
 	}
 	m.run.open = false
+	m.checkSums()
 	if m.run.report {
 		m.report(m.run.chains)
 	}

@@ -52,13 +52,7 @@ func (m *Machine) Snapshot(chains bool) *view.Snapshot {
 	s.NumericGroups = views(&m.numericGroups, func(g *numericGroup) view.Group { return view.Group{Entity: g.view(), Size: len(g.members)} })
 	s.Switches = views(&m.switches, func(l *logicSwitch) view.Switch { return view.Switch{Entity: l.view(), Set: l.set} })
 	s.Savevalues = views(&m.savevalues, func(x *savevalue) view.Savevalue { return view.Savevalue{Entity: x.view(), Value: m.unbox(x.value)} })
-	s.Matrices = views(&m.matrices, func(x *matrix) view.Matrix {
-		v := view.Matrix{Entity: x.view(), Dims: slices.Clone(x.dims), Cells: make([]view.Value, len(x.cells))}
-		for i, cell := range x.cells {
-			v.Cells[i] = m.unbox(cell)
-		}
-		return v
-	})
+	s.Matrices = m.matrixViews()
 	if chains {
 		for x := range m.current.all {
 			if x != &m.marker {
@@ -70,6 +64,20 @@ func (m *Machine) Snapshot(chains bool) *view.Snapshot {
 		}
 	}
 	return s
+}
+
+func (m *Machine) matrixViews() []view.Matrix {
+	texts := slices.Clone(m.strings.texts)
+	return views(&m.matrices, func(x *matrix) view.Matrix {
+		cells := slices.Clone(x.cells)
+		return view.Matrix{Entity: x.view(), Dims: slices.Clone(x.dims), Cells: func(yield func(int, view.Value) bool) {
+			for i, cell := range cells {
+				if !yield(i, unboxAmong(texts, cell)) {
+					return
+				}
+			}
+		}}
+	})
 }
 
 // currentValue evaluates the expression of a time-weighted table, if it has a value now.

@@ -99,12 +99,14 @@ func (m *Machine) sweepStrings() {
 	t.sweepAt = 2 * t.bytes
 }
 
-func (m *Machine) unbox(v float64) view.Value {
+func (m *Machine) unbox(v float64) view.Value { return unboxAmong(m.strings.texts, v) }
+
+func unboxAmong(texts []string, v float64) view.Value {
 	switch {
 	case isUnspecified(v):
 		return view.Value{Unspecified: true}
 	case isText(v):
-		return view.Value{Value: stdlib.Value{Text: m.strings.texts[textIndex(v)], IsText: true}}
+		return view.Value{Value: stdlib.Value{Text: texts[textIndex(v)], IsText: true}}
 	}
 	return view.Value{Value: stdlib.Value{Number: v}}
 }

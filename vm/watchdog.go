@@ -45,6 +45,7 @@ func (m *Machine) pollWithin(pos lang.Pos) {
 }
 
 func (m *Machine) poll(pos lang.Pos) {
+	spent := pollInterval - m.budget // one step may have cost far more than was left
 	m.budget = pollInterval
 	if m.options.Poll != nil && m.options.Poll(m) {
 		m.stop(ErrInterrupted)
@@ -54,7 +55,7 @@ func (m *Machine) poll(pos lang.Pos) {
 		w.clock, w.remaining, w.still, w.entries = m.clock, m.remaining, 0, nil
 		return
 	}
-	if w.still += pollInterval; w.still < m.options.Limits.Standstill {
+	if w.still += spent; w.still < m.options.Limits.Standstill {
 		return
 	}
 	if w.entries == nil {

@@ -3,6 +3,7 @@ package vm
 import (
 	"github.com/ramgps/ramgps/internal/hugepages"
 	"github.com/ramgps/ramgps/internal/ir"
+	"github.com/ramgps/ramgps/lang"
 )
 
 // An xactState says where a transaction is.
@@ -111,12 +112,37 @@ func (m *Machine) paramCell(x *xact, number int, ref *ir.Expr) *float64 {
 		if len(x.params) >= m.options.Limits.Entities {
 			m.failLimit(ref.Pos, "parameters of one transaction", m.options.Limits.Entities, "--max-entities")
 		}
+		m.noteLuggage(1, &ref.Pos)
 		x.params = append(x.params, param{number: int32(number)})
 		p = &x.params[len(x.params)-1]
 	}
 	m.paramUses++
 	p.used = m.paramUses
 	return &p.value
+}
+
+// noteLuggage accounts for cells that a transaction is about to carry. Nothing
+// notes their release: they are counted afresh when they might be too many.
+func (m *Machine) noteLuggage(cells int, pos *lang.Pos) {
+	if m.pool.luggage += cells; m.pool.luggage > m.options.Limits.Cells {
+		m.countLuggage(cells, pos)
+	}
+}
+
+func (m *Machine) countLuggage(cells int, pos *lang.Pos) {
+	for x := range m.pool.alive {
+		if cells += len(x.params); x.extras != nil {
+			cells += len(x.stays)
+		}
+	}
+	for _, g := range m.groups.live {
+		cells += membershipCells * g.members.length
+	}
+	limit := m.options.Limits.Cells
+	if cells > limit {
+		m.failLimit(*pos, "cells in the parameters, queues and groups of transactions", limit, "--max-cells")
+	}
+	m.pool.luggage = min(cells, limit-limit/8) // so that counts are rare even close to the limit
 }
 
 func (m *Machine) readParam(x *xact, number int, ref *ir.Expr) float64 {
@@ -150,6 +176,7 @@ type xactPool struct {
 	free     *xact // linked through next
 	count    int64 // the last number given
 	byNumber map[int64]*xact
+	luggage  int // the cells that all transactions may be carrying
 }
 
 func (p *xactPool) reset() { *p = xactPool{all: p.all} }

@@ -132,7 +132,7 @@ func newParser(name string, out io.Writer, exit func(int)) (*kong.Kong, map[stri
 		kong.Description("Simulates GPSS, SLAM and reliability models. Try: ramgps run example:barber"),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.KindMapper(reflect.Int, positive), kong.KindMapper(reflect.Int64, positive), kong.KindMapper(reflect.Float64, positive),
-		kong.TypeMapper(reflect.TypeFor[period](), kong.MapperFunc(decodePeriod)),
+		kong.TypeMapper(reflect.TypeFor[period](), kong.MapperFunc(decodePeriod)), kong.NamedMapper("named", named),
 	}
 	known := slices.ContainsFunc(registered, func(r registration) bool { return r.name == name })
 	commands := map[string]command{}

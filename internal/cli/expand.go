@@ -11,7 +11,7 @@ func init() {
 
 type expandCommand struct {
 	Model  string `arg:"" help:"A file, example:NAME, or - for standard input."`
-	Output string `short:"o" placeholder:"FILE" help:"Write the model there."`
+	Output string `type:"named" short:"o" placeholder:"FILE" help:"Write the model there."`
 	ReadFlags
 }
 

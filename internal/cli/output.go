@@ -22,9 +22,9 @@ import (
 // OutputFlags say what is written where. Every command that gives results embeds them.
 type OutputFlags struct {
 	Format     string   `group:"Output" enum:",text,json,csv,html" default:"" placeholder:"NAME" help:"text, json, csv or html; the extension of -o implies it."`
-	Output     string   `group:"Output" short:"o" placeholder:"FILE" help:"Write the report there."`
+	Output     string   `type:"named" group:"Output" short:"o" placeholder:"FILE" help:"Write the report there."`
 	Show       []string `group:"Output" sep:"none" placeholder:"NAME" help:"Give only this result; * stands for any text."`
-	Plots      string   `group:"Output" placeholder:"DIR" help:"Save the pictures there."`
+	Plots      string   `type:"named" group:"Output" placeholder:"DIR" help:"Save the pictures there."`
 	PlotFormat string   `group:"Output" enum:",svg,png" default:"" placeholder:"NAME" help:"svg (the default) or png."`
 }
 

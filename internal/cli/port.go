@@ -18,7 +18,7 @@ func init() {
 
 type portCommand struct {
 	Model  string `arg:"" help:"A file, or - for standard input (with --dialect)."`
-	Output string `short:"o" placeholder:"FILE" help:"Write the .rgps file there, and not to standard output."`
+	Output string `type:"named" short:"o" placeholder:"FILE" help:"Write the .rgps file there, and not to standard output."`
 	Start  int64  `placeholder:"N" help:"START N, where the model has none or in place of its last."`
 	ReadFlags
 }

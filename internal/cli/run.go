@@ -55,13 +55,13 @@ type runCommand struct {
 	Replication int      `group:"Studies" placeholder:"N" help:"Make run N of the study, alone."`
 	WorkFlags
 
-	Save string `group:"Saved studies" placeholder:"DIR" help:"Record the study there as it goes, or resume it."`
+	Save string `type:"named" group:"Saved studies" placeholder:"DIR" help:"Record the study there as it goes, or resume it."`
 	ShareFlags
 
 	OutputFlags
 	ExactFlags
 	Watch  []string `group:"Output" sep:"none" placeholder:"EXPR" help:"Record an expression over time."`
-	Events string   `group:"Output" placeholder:"FILE" help:"Write the plant's events in the first run as CSV."`
+	Events string   `type:"named" group:"Output" placeholder:"FILE" help:"Write the plant's events in the first run as CSV."`
 	Chains bool     `group:"Output" help:"List the current and future events chains."`
 	Trace  bool     `group:"Output" help:"Print each block entry."`
 

@@ -116,7 +116,7 @@ func (c *console) merge(ctx context.Context, plan *study.Plan, folder *saved.Fol
 		if gaps.Shards != nil {
 			missing += fmt.Sprintf("; of %d shards, these are unfinished: %s", folder.Shards(), ranges(gaps.Shards))
 		}
-		defer c.notify(missing + "\nhint: ramgps resume " + folder.Dir + " makes them")
+		defer c.notify(missing + "\nhint: " + folder.ResumeCommand() + " makes them")
 	}
 	return c.conclude(ctx, plan, r, out)
 }

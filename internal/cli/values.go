@@ -31,6 +31,18 @@ var positive = kong.MapperFunc(func(ctx *kong.DecodeContext, target reflect.Valu
 	return nil
 })
 
+// named reads a path. An empty one, as from a shell's unset variable, must not pass for none.
+var named = kong.MapperFunc(func(ctx *kong.DecodeContext, target reflect.Value) error {
+	var text string
+	if err := ctx.Scan.PopValueInto("string", &text); err != nil {
+		return err
+	}
+	if target.SetString(text); text == "" {
+		return errors.New("the name is empty")
+	}
+	return nil
+})
+
 // A period is a length of real time.
 type period time.Duration
 

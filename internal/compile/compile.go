@@ -28,13 +28,14 @@ type compiler struct {
 	planner   *planner // of a reliability model
 	problems  lang.Diagnostics
 
-	fold     bool
-	open     bool            // commands not seen here may define more names
-	deferred bool            // the expression is evaluated later than its statement
-	set      map[string]bool // the EQUs passed so far
-	uses     []use
-	scope    *scope
-	lawDepth int
+	fold      bool
+	open      bool            // commands not seen here may define more names
+	deferred  bool            // the expression is evaluated later than its statement
+	set       map[string]bool // the EQUs passed so far
+	uses      []use
+	scope     *scope
+	lawDepth  int
+	exprDepth int
 
 	seedsDropped bool
 }

@@ -19,6 +19,7 @@ type Constants struct {
 	procedures map[string]bool // the model's own, which hide the library's
 	assigned   []*lang.Name    // by BLET or in a procedure
 	open       bool            // the model calls DoCommand, which can change anything
+	hints      int
 }
 
 // NewConstants evaluates the EQUs among the statements.
@@ -124,7 +125,7 @@ func (c *Constants) Number(e lang.Expr) (float64, error) {
 		if c.changing[name] || c.laws[name] != nil {
 			problem.Hint = e.Text + " is not a number that one EQU fixes before the run"
 		} else {
-			problem.Message, problem.Hint = e.Text+" has no value", lang.Suggest(e.Text, slices.Concat(slices.Collect(maps.Keys(c.fixed)), slices.Collect(maps.Keys(c.laws))))
+			problem.Message, problem.Hint = e.Text+" has no value", c.suggest(e.Text)
 		}
 	case *lang.Unary:
 		v, err := c.Number(e.X)
@@ -158,6 +159,13 @@ func (c *Constants) Number(e lang.Expr) (float64, error) {
 		problem.Message = err.Error()
 	}
 	return 0, problem
+}
+
+func (c *Constants) suggest(name string) string {
+	if c.hints++; c.hints > mostHints {
+		return ""
+	}
+	return lang.Suggest(name, slices.Concat(slices.Collect(maps.Keys(c.fixed)), slices.Collect(maps.Keys(c.laws))))
 }
 
 func notPlain(o lang.Operand) bool { return o.Value == nil || o.Key != "" }

@@ -15,6 +15,21 @@ func (c *compiler) exprs(list []lang.Expr, x context) []*ir.Expr {
 
 // expr compiles e. After an error it returns a harmless stand-in.
 func (c *compiler) expr(e lang.Expr, x context) *ir.Expr {
+	const levelsPerCall = 32 // or recursion through a long expression would overflow the stack
+	if _, enclosed := e.(*lang.Paren); enclosed {
+		return c.node(e, x)
+	}
+	c.exprDepth++
+	compiled := c.node(e, x)
+	c.exprDepth--
+	branches := len(compiled.Args) > 0 || compiled.Op == ir.Binary || compiled.Op == ir.Negate || compiled.Op == ir.Not
+	if branches && c.exprDepth%levelsPerCall == levelsPerCall-1 {
+		return &ir.Expr{Op: ir.Deep, X: compiled, Pos: compiled.Pos}
+	}
+	return compiled
+}
+
+func (c *compiler) node(e lang.Expr, x context) *ir.Expr {
 	pos := e.Position()
 	switch e := e.(type) {
 	case *lang.Number:

@@ -190,11 +190,12 @@ func (c *compiler) checkValue(u use, n ir.Name) {
 	}
 }
 
+const mostHints = 200 // a search for each of a flood of errors would take too long
+
 // undefined reports a name that nothing defines. GPSS World runs such a model
 // until it reaches the name, so under its rules only a likely misprint of a
 // label is refused beforehand.
 func (c *compiler) undefined(u use, message, advice string, candidate func(ir.Name) bool) {
-	const mostHints = 200 // a search for each of a flood of errors would take too long
 	var candidates []string
 	if len(c.problems) < mostHints {
 		for _, n := range c.program.Names {

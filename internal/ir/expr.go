@@ -31,6 +31,7 @@ const (
 	Cell                // cell Args of matrix X
 	LocalCell           // cell Args of the local matrix Slot
 	List                // Args
+	Deep                // X, which lies so deep in its expression that it counts as a call
 )
 
 // An Expr is a compiled expression.

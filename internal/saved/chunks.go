@@ -116,16 +116,22 @@ func (f *Folder) Refresh() error {
 			err = f.index(path, data)
 		}
 		switch f.scanned[path] = err == nil; {
+		case errors.Is(err, errDamaged) && slices.Contains(f.damaged, path):
 		case errors.Is(err, errDamaged) && f.mends:
 			f.notify(path + " is damaged; its runs are made again")
-			_ = os.Rename(path, path+".damaged") // or another process has done so
+			setAside(path)
 		case errors.Is(err, errDamaged):
 			f.notify(path + " is damaged; its runs count as missing")
+			f.damaged = append(f.damaged, path)
 		case err != nil && !errors.Is(err, fs.ErrNotExist):
 			return fmt.Errorf("cannot use %s: %w", path, err)
 		}
 	}
 	return nil
+}
+
+func setAside(path string) {
+	_ = os.Rename(path, path+".damaged") // or another process has done so
 }
 
 func (f *Folder) index(path string, data []byte) error {
@@ -135,7 +141,7 @@ func (f *Folder) index(path string, data []byte) error {
 	}
 	r := &reader{rest: body}
 	if string(r.bytes()) != f.manifest.ID {
-		return errors.New("it belongs to another study")
+		return errors.New("it belongs to another study; move it away, or give another folder")
 	}
 	var keys []study.Key
 	found := map[study.ChunkID]place{}

@@ -14,10 +14,12 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/ramgps/ramgps/internal/atomicfile"
 	"github.com/ramgps/ramgps/internal/load"
+	"github.com/ramgps/ramgps/internal/shell"
 	"github.com/ramgps/ramgps/internal/study"
 	"github.com/ramgps/ramgps/lang"
 )
@@ -38,6 +40,7 @@ type Folder struct {
 
 	mutex   sync.Mutex
 	scanned map[string]bool
+	damaged []string // the files of chunks of which the user has been told
 	places  map[study.ChunkID]place
 	lists   map[string][]study.Key // by their encoding
 	batch   batch
@@ -59,8 +62,17 @@ func (f *Folder) path(parts ...string) string { return filepath.Join(f.Dir, file
 func (f *Folder) refuse(changes ...string) error {
 	return lang.Diagnostic{
 		Message: fmt.Sprintf("%s holds another study: %s", f.Dir, strings.Join(changes, "; ")),
-		Hint:    "give another folder, or go on with the saved study: ramgps resume " + f.Dir,
+		Hint:    "give another folder, or go on with the saved study: " + f.ResumeCommand(),
 	}
+}
+
+// ResumeCommand returns what the user can type to go on with the study.
+func (f *Folder) ResumeCommand() string {
+	dir := f.Dir
+	if strings.HasPrefix(dir, "-") {
+		dir = "./" + dir
+	}
+	return shell.ForUser([]string{"ramgps", "resume", dir})
 }
 
 // Attach begins the study in dir, or goes on with it if it is there already.
@@ -153,7 +165,7 @@ func (f *Folder) noteProgram(program string) {
 func Open(dir string, notify func(string)) (*Folder, *load.Source, study.Spec, error) {
 	f := newFolder(dir, notify)
 	var err error
-	if f.manifest, err = readManifest(f.path(manifestName)); errors.Is(err, fs.ErrNotExist) {
+	if f.manifest, err = readManifest(f.path(manifestName)); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return nil, nil, study.Spec{}, fmt.Errorf("%s is not the folder of a study: ramgps run --save makes one", dir)
 	} else if err != nil {
 		return nil, nil, study.Spec{}, lang.Diagnostic{
@@ -175,6 +187,10 @@ func Open(dir string, notify func(string)) (*Folder, *load.Source, study.Spec, e
 func (f *Folder) Continue(source *load.Source, program string) error {
 	f.noteProgram(program)
 	f.mends = true
+	for _, path := range f.damaged {
+		setAside(path)
+	}
+	f.damaged = nil
 	return errors.Join(f.keepInputs(source.Folder, false), f.Refresh())
 }
 

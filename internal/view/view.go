@@ -2,6 +2,8 @@
 package view
 
 import (
+	"iter"
+
 	"github.com/ramgps/ramgps/lang"
 	"github.com/ramgps/ramgps/stdlib"
 )
@@ -138,7 +140,7 @@ type Savevalue struct {
 type Matrix struct {
 	Entity
 	Dims  []int
-	Cells []Value
+	Cells iter.Seq2[int, Value] // as a list they would take five times the memory
 }
 
 // Transaction is one transaction.
