@@ -183,6 +183,8 @@ transactions:
 
 // hurryUnit is step for a run of the blocks that every unit goes through, with direct calls.
 func (m *Machine) hurryUnit(x *xact, b *block) (moving bool) {
+	const usualBlocks = 4
+	m.budget -= usualBlocks
 	for {
 		b.entries++
 		x.at, x.to, m.entering = b.number, b.number+1, b.number

@@ -17,8 +17,8 @@ func statisticsBlocks() map[string]behaviour {
 			return true
 		}},
 		"BREPORT": {act: func(m *Machine, _ *block, _ *xact) bool {
-			const lineCost = 1000 // steps, so that a loop of reports is soon stopped
-			m.budget -= lineCost * len(m.blocks)
+			const reportCost, lineCost = 20_000, 100 // steps, so that a loop of reports is soon stopped
+			m.budget -= reportCost + lineCost*len(m.blocks)
 			m.report(false)
 			return true
 		}},

@@ -234,7 +234,7 @@ func (p *planner) component(d *part, pauses bool) *ir.Component {
 
 // checkPlantBlocks reports what only the blocks can show.
 func (c *compiler) checkPlantBlocks() {
-	if c.planner == nil || c.planner.flawed || c.problems.HasErrors() {
+	if c.planner == nil || c.planner.flawed || c.problems.HasErrors() || slices.Contains(c.program.Blocks, nil) {
 		return
 	}
 	list, operated := c.program.Blocks, map[int32]bool{}
@@ -263,7 +263,6 @@ func (c *compiler) checkPlantBlocks() {
 			c.problems.Errorf(d.Pos, "no OPERATE block runs the units of %s, so they could never fail", d.Text)
 		case d.node == nil && !d.used && used == 0:
 			c.problems.Warnf(d.Pos, "nothing uses the %s %s", d.kind, d.Text).Hint = "name it with " + strings.ToUpper(d.kind) + "= on a component"
-		case c.program.Plant.Top == nil: // its statement has an error
 		case d.node != nil && d.node != c.program.Plant.Top && d.node.Places == nil && used == 0:
 			c.problems.Warnf(d.Pos, "%s is no part of the system %s", d.Text, c.program.Plant.Top.Text).Hint = "make it a member of a group"
 		}

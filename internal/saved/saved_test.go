@@ -2,6 +2,7 @@ package saved
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"math"
 	"os"
@@ -160,6 +161,33 @@ func FuzzChunks(f *testing.F) {
 			if report.Text(&text, r); !strings.HasPrefix(text.String(), "unit.rgps") {
 				t.Error(text.String())
 			}
+		}
+	})
+}
+
+// FuzzManifest holds that a study is opened and merged, or refused, whatever its manifest says.
+func FuzzManifest(f *testing.F) {
+	dir := f.TempDir()
+	must(0, os.CopyFS(dir, os.DirFS("testdata/format-1")))
+	path := filepath.Join(dir, manifestName)
+	f.Add(must(unseal("study", must(os.ReadFile(path)))))
+	f.Fuzz(func(t *testing.T, body []byte) {
+		var m manifest
+		if json.Unmarshal(body, &m) != nil {
+			return
+		}
+		m.Folder, m.Reading.AllowDirs = dir, nil // the model reads nothing else
+		must(0, os.WriteFile(path, must(m.encode()), 0o600))
+		folder, source, spec, err := Open(dir, ignore)
+		if err != nil {
+			return
+		}
+		plan, _, err := study.NewPlan(source, spec)
+		if err != nil {
+			return
+		}
+		if r, err := plan.Run(t.Context(), study.Options{Store: folder, StoredOnly: true, Jobs: 1}); err == nil && !json.Valid([]byte(asJSON(r))) {
+			t.Error(asJSON(r))
 		}
 	})
 }
