@@ -54,7 +54,7 @@ func survive(t *testing.T, text, dir string) {
 	}
 	m.Snapshot(true)
 	for _, figure := range m.Figures(nil) {
-		if math.IsInf(figure.Value, 0) && err == nil {
+		if math.IsInf(figure.Value, 0) && err == nil && figure.Name != "system.cost" { // which a report shows as undefined
 			t.Errorf("%s is infinite:\n%s", figure.Name, text)
 		}
 	}
@@ -73,6 +73,9 @@ func FuzzRun(f *testing.F) {
 	for _, text := range append(plantSeeds(f), randomModel(1)) {
 		f.Add(text)
 	}
+	f.Add("Van TEAM\nPump UNITS 1, LIFE=1\nTOP Pump\nGENERATE ,,,1\nOPERATE Pump\nFAIL\nTERMINATE 1\nSTART 1\nVan STORAGE 1")
+	f.Add(strings.Replace(markovPlant, "rate=0.01", "rate=1e308", 1))
+	f.Add(strings.Replace(markovPlant, "MISSION 100", "MISSION 1e308", 1))
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, text string) { survive(t, text, dir) })
 }

@@ -145,6 +145,8 @@ func (m *Machine) startPlant() {
 	if p.Plant == nil {
 		m.buildPlant()
 	}
+	whole := false
+	defer func() { p.started = whole }() // a fault on the way leaves no figures to read
 	s := &p.system
 	*s = system{up: true, firstFailed: math.NaN(), figures: s.figures, upAt: s.upAt[:0], lengths: s.lengths, downAt: s.downAt}
 	s.downAt = figure.Histogram{Name: figure.DownAt, Scale: figure.Grid, Width: p.Length / figure.GridSteps, Weights: s.downAt.Weights[:0]}
@@ -182,6 +184,7 @@ func (m *Machine) startPlant() {
 		m.reorder(&p.stocks[i])
 	}
 	p.restart(m.clock)
+	whole = true
 }
 
 // startUnit gives a unit streams that depend on its name alone, so that it draws

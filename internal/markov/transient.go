@@ -43,7 +43,13 @@ type answer struct {
 	spent   []float64
 }
 
+// mostTicks bounds a rate times a time, short of overflow.
+const mostTicks = 1e306
+
 func (c *chain) transient(ctx context.Context, q question) (answer, error) {
+	if !(slices.Max(c.exits())*q.to < mostTicks) {
+		return answer{}, errSlow
+	}
 	const mostDense, mostWork, mostSteps = 600, 6e9, 5e6
 	n, perStep := float64(c.size()), float64(len(c.to)+4*c.size())
 	if n > mostDense {
