@@ -19,6 +19,16 @@ type Plant struct {
 	DownCost     float64
 }
 
+// Units counts the units, taking at most so many of each component.
+func (p *Plant) Units(most int) (units int) {
+	for _, n := range p.Nodes {
+		if n.Component != nil {
+			units += min(n.Count, most)
+		}
+	}
+	return units
+}
+
 // A Part is what everything in a plant has.
 type Part struct {
 	Name  string // upper case

@@ -47,7 +47,7 @@ func Solve(ctx context.Context, program *ir.Program, upkeep *ram.Upkeep, o Optio
 	if !(slices.Max(sp.exits())*slices.Max(append([]float64{1, m.Length}, m.At...)) < mostTicks) {
 		return nil, nil, refusef(m.Top.Pos, "overflow: the rates are too large for the times asked about")
 	}
-	s := &solver{model: m, space: sp, point: &result.Point{States: sp.size(), Plant: m.Plant}}
+	s := &solver{model: m, space: sp, point: &result.Point{States: sp.size(), Plant: m.Plant, Warmup: upkeep.Warmup}}
 	if upkeep.Blocks != nil {
 		s.notes = append(s.notes, "The model's own blocks do not act on the plant, and are not solved.")
 	}

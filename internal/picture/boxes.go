@@ -72,8 +72,12 @@ func timeline(p *result.Point) []Picture {
 		return nil
 	}
 	rows, labels := []row{{}}, []string{"System"}
+	units, each := p.Plant.Units(math.MaxInt), mostRows
+	for each > 1 && p.Plant.Units(each) >= mostRows { // so that one large component does not crowd out the rest
+		each--
+	}
 	for _, n := range p.Plant.Nodes {
-		for unit := 1; n.Component != nil && unit <= n.Count && len(rows) < mostRows; unit++ {
+		for unit := 1; n.Component != nil && unit <= min(n.Count, each) && len(rows) < mostRows; unit++ {
 			if rows, labels = append(rows, row{n.Name, unit}), append(labels, shortened(n.Text)); n.Count > 1 {
 				labels[len(labels)-1] += fmt.Sprint(" ", unit)
 			}
@@ -115,7 +119,14 @@ func timeline(p *result.Point) []Picture {
 	chart.Legend.Add("up", boxes{{color: up}})
 	chart.Legend.Add("failed", boxes{{color: failed}})
 	chart.Legend.Add("planned stop", boxes{{color: planned}})
-	picture := framed("timeline", "Up and down in the first run", chart)
+	title := "Up and down in the first run"
+	if end < p.Recording.End {
+		title = "Up and down early in the first run"
+	}
+	if shown := len(rows) - 1; shown < units {
+		title += fmt.Sprintf(", for %d of the %d units", shown, units)
+	}
+	picture := framed("timeline", title, chart)
 	picture.Wide, picture.width, picture.height = true, 760, vg.Length(max(50+20*len(rows), 100))
 	return []Picture{picture}
 }

@@ -39,8 +39,8 @@ func Subtitle(r *result.Report) string {
 	} else if p != nil && p.Length > 0 && !slices.ContainsFunc(r.Points, func(q *result.Point) bool { return q.Plant.Length != p.Length }) {
 		parts = append(parts, "mission "+Number(p.Length))
 	}
-	if s.Warmup > 0 {
-		parts = append(parts, "warm-up "+Number(s.Warmup))
+	if warmup := max(s.Warmup, first.Warmup); warmup > 0 && !slices.ContainsFunc(r.Points, func(q *result.Point) bool { return max(s.Warmup, q.Warmup) != warmup }) {
+		parts = append(parts, "warm-up "+Number(warmup))
 	}
 	if r.Method != result.Exact {
 		parts = append(parts, fmt.Sprintf("seed %d", s.Seed))

@@ -68,6 +68,7 @@ type Point struct {
 	Recording    Recording
 	Transcript   string // what a lone run printed
 	Plant        *ir.Plant
+	Warmup       float64 // that of its MISSION
 }
 
 // A Failure is a run that ended in a fault.

@@ -85,7 +85,9 @@ func (r *Report) Headlines() []string {
 			patterns = append(patterns, slices.DeleteFunc(slices.Clone(g.Names), func(name string) bool { return !strings.Contains(name, ".mean") })...)
 		}
 	}
-	main := matching(r.Names(), patterns)
+	main := slices.DeleteFunc(matching(r.Names(), patterns), func(name string) bool { // a time that only some of the missions report on
+		return strings.Contains(name, "@") && slices.ContainsFunc(r.Points, func(p *Point) bool { return p.Runs+p.States > 0 && !p.Estimates.Find(name).Defined() })
+	})
 	var changing []string
 	for _, name := range main {
 		first := r.Points[0].Estimates.Find(name)

@@ -82,7 +82,7 @@ func (b *batches) enter(c *Chunk) {
 			continue
 		}
 		key, whole := &c.Keys[at], sums[len(sums)-1]
-		if key.Kind == figure.Fraction || key.Kind == figure.Share {
+		if isBounded(key.Kind) {
 			key.Kind = figure.Share
 		} else {
 			key.Kind = figure.Ratio

@@ -94,7 +94,9 @@ func (c *comparison) differences(keys []Key, ours, theirs result.Estimates) resu
 		e := result.Bare(key.Name, a.Value-b.Value)
 		if e.N = c.runs; at < len(c.pairs) && c.chunks > 1 && a.HasInterval() && b.HasInterval() {
 			margin := student(c.chunks-1) * math.Sqrt(c.pairs[at].squares()/float64(c.chunks-1)/float64(c.runs))
-			if margin == 0 && (a.Value == 0 || a.Value == 1) { // nothing has varied, which may be luck
+			if margin == 0 && mayAgreeByLuck(key, a) {
+				margin = min(unseenChance(c.runs), a.Margin()+b.Margin()) // no run told the points apart
+			} else if margin == 0 && (a.Value == 0 || a.Value == 1) { // nothing has varied, which may be luck
 				margin = a.Margin()
 			}
 			e = withMargin(e, margin)
@@ -102,6 +104,11 @@ func (c *comparison) differences(keys []Key, ours, theirs result.Estimates) resu
 		all = append(all, e)
 	}
 	return all
+}
+
+// mayAgreeByLuck is true of a figure that comes in whole steps, or of a share that a few events make up.
+func mayAgreeByLuck(key Key, e result.Estimate) bool {
+	return key.Kind == figure.Proportion || countsMishaps(key.Name) || isBounded(key.Kind) && e.Margin() > min(e.Value, 1-e.Value)/5
 }
 
 // squares is the sum of squares of the difference of the two quotients, to first order.

@@ -106,7 +106,7 @@ func (t Tally) witnesses(kind figure.Kind) int {
 
 // withInterval adds the interval that follows from the sum of the squared deviations of the runs.
 func (t Tally) withInterval(e result.Estimate, key Key, squares float64) result.Estimate {
-	n, bounded := t.witnesses(key.Kind), key.Kind == figure.Fraction || key.Kind == figure.Share
+	n, bounded := t.witnesses(key.Kind), isBounded(key.Kind)
 	if n < 2 {
 		return e
 	}
@@ -147,6 +147,8 @@ func rareTotal(mean, variance float64, n int) (low, high float64, rare bool) {
 	size := mean / events
 	return size * mathext.GammaIncRegInv(events, tail), size * high, true
 }
+
+func isBounded(kind figure.Kind) bool { return kind == figure.Fraction || kind == figure.Share }
 
 func ofPlant(name string) bool {
 	family, _, _ := strings.Cut(name, ".")

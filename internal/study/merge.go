@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -139,8 +140,11 @@ func (m *merger) point(i int) *result.Point {
 	for _, at := range slices.Concat(byFamily...) {
 		p.Estimates = append(p.Estimates, t.Tallies[at].estimate(t.Keys[at], t.runs))
 	}
-	if p.Plant != nil {
-		boundUnseenDowntime(p.Estimates, &t.Ledger)
+	if p.Plant != nil && !p.Plant.UntilFailure {
+		boundUnseenDowntime(p, &t.Ledger)
+	}
+	if upkeep := planned.Model.Upkeep; upkeep != nil {
+		p.Warmup = upkeep.Warmup
 	}
 	if h := p.Histogram(figure.DownAt); h != nil && h.Scale == figure.Grid && t.cut == 0 {
 		for step := range figure.GridSteps + 1 {
@@ -153,12 +157,18 @@ func (m *merger) point(i int) *result.Point {
 	return p
 }
 
-// boundUnseenDowntime gives a downtime that no run showed the interval of the unavailability.
-func boundUnseenDowntime(all result.Estimates, l *Ledger) {
+// boundUnseenDowntime bounds the times down that no run showed by the interval of the unavailability.
+func boundUnseenDowntime(p *result.Point, l *Ledger) {
 	const name = "system.unavailability"
-	share, at := all.Find(name), slices.IndexFunc(all, func(e result.Estimate) bool { return e.Name == "system.downtime" })
-	if at >= 0 && share.Value == 0 && share.HasInterval() {
-		all[at].High = share.High * l.Tallies[l.find(name, 0)].Per
+	share := p.Estimates.Find(name)
+	for i := range p.Estimates {
+		switch e := &p.Estimates[i]; {
+		case e.High != 0 || share.Value != 0:
+		case e.Name == "system.downtime":
+			e.High = share.High * l.Tallies[l.find(name, 0)].Per
+		case e.Name == "system.units_down":
+			e.High = share.High * float64(p.Plant.Units(math.MaxInt))
+		}
 	}
 }
 

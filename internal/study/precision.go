@@ -70,7 +70,9 @@ func (t target) excess(s *total) (float64, error) {
 // UnknownFigure is the error for a flag that names none of the figures.
 func UnknownFigure(flag, name string, names []string) error {
 	d := lang.Diagnostic{Message: fmt.Sprintf("%s %s: there is no such result", flag, name), Hint: lang.Suggest(name, names)}
-	if at := slices.IndexFunc(names, func(n string) bool { return result.Matches("*"+name+"*", n) }); d.Hint == "" && at >= 0 {
+	if own := "system." + strings.ToLower(name); slices.Contains(names, own) {
+		d.Hint = "did you mean " + own + "?"
+	} else if at := slices.IndexFunc(names, func(n string) bool { return result.Matches("*"+name+"*", n) }); d.Hint == "" && at >= 0 {
 		d.Hint = "did you mean " + names[at] + "?"
 	} else if d.Hint == "" {
 		d.Hint = "--format csv lists the names of all results"

@@ -133,6 +133,27 @@ func TestRareFiguresRestOnTheRunsThatSawThem(t *testing.T) {
 	}
 }
 
+func TestWhatNoRunShowedIsNotRuledOut(t *testing.T) {
+	r := mustRun(t, unit, Spec{Runs: 10, Set: []string{"Rate=1e-9"}}, 1)
+	const unseen = 0.308497 // 1 - 0.025^(1/10)
+	for name, want := range map[string]float64{"system.failures": unseen, "system.downtime": 40 * unseen, "system.units_down": unseen} {
+		if e := first(r).Find(name); e.Low != 0 || math.Abs(e.High/want-1) > 1e-5 {
+			t.Errorf("%+v", e)
+		}
+	}
+	r = mustRun(t, unit, Spec{Runs: 10, Set: []string{"Rate=0.02,0.020001"}}, 1)
+	if e := r.Points[1].Differences.Find("system.reliability@40"); e.Value != 0 || math.Abs(e.Margin()-unseen) > 1e-5 {
+		t.Errorf("%+v", e)
+	}
+}
+
+func TestASweepOfTheMissionLeadsWithWhatEveryPointHas(t *testing.T) {
+	names := mustRun(t, unit, Spec{Runs: 200, Set: []string{"End=1,2"}}, 1).Headlines()
+	if slices.Contains(names, "system.reliability@2") || !slices.Contains(names, "system.availability") {
+		t.Error(names)
+	}
+}
+
 func TestAMissionUntilFailureHasNoWarmupOrBatches(t *testing.T) {
 	source, _ := load.Parse(lang.NewFile("test.rgps", strings.Replace(unit, "MISSION End", "MISSION FAILURE", 1)), nil, load.Options{})
 	for _, s := range []result.Settings{{Warmup: 1}, {Batches: 10}} {
