@@ -41,7 +41,9 @@ func survive(t *testing.T, text, dir string) {
 	if problems.HasErrors() {
 		return
 	}
-	check.ForRun(model)
+	if warnings := check.ForRun(model); warnings.HasErrors() {
+		t.Errorf("%v\n%s", warnings, text)
+	}
 	o := model.MachineOptions()
 	o.Files = nil
 	o.Limits = vm.Limits{Transactions: 2000, Entities: 500, Cells: 10_000, StringLength: 1000, Depth: 50, Standstill: 50_000}
