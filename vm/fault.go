@@ -3,6 +3,7 @@ package vm
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/ramgps/ramgps/internal/ir"
 	"github.com/ramgps/ramgps/lang"
@@ -27,6 +28,9 @@ type Fault struct {
 
 // Is makes a procedure that was cut short count as [ErrInterrupted].
 func (f *Fault) Is(target error) bool { return f.interrupted && target == ErrInterrupted }
+
+// PastLimit reports whether the run was stopped by one of the [Limits], which can take long to reach.
+func (f *Fault) PastLimit() bool { return strings.Contains(f.Hint, "raise --max-") }
 
 // newFault describes a fault at pos, with the clock and the moving transaction.
 func (m *Machine) newFault(pos lang.Pos, format string, args ...any) *Fault {

@@ -4,8 +4,80 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ramgps/ramgps/internal/figure"
 	"github.com/ramgps/ramgps/internal/view"
 )
+
+// system is the record of the top node.
+type system struct {
+	up          bool
+	planned     bool     // it is down, and has not failed
+	since       float64  // the last change, or the start of the period
+	cause       *element // of the present outage
+	firstFailed float64
+	figures     []string
+
+	failures, outages int64
+	downtime, longest float64
+	lengths           figure.Histogram
+
+	nextLook     float64 // the first time at which the state is still to be noted
+	nextAt, step int
+	upAt         []bool
+	downAt       figure.Histogram
+}
+
+// noteLooks records the state of the system at the times of the report that have
+// come. It is called before a change, so an event at such a time is not seen at it.
+func (m *Machine) noteLooks() {
+	p := &m.plant
+	s := &p.system
+	for ; s.nextAt < len(p.At) && p.At[s.nextAt] <= m.clock; s.nextAt++ {
+		s.upAt = append(s.upAt, s.up)
+	}
+	if s.nextLook = math.Inf(1); s.nextAt < len(p.At) {
+		s.nextLook = p.At[s.nextAt]
+	}
+	if p.Length > 0 && s.up { // there is nothing to note of the steps that are well past
+		s.step = max(s.step, int(min(m.clock/p.Length, 1)*figure.GridSteps)-1)
+	}
+	for ; p.Length > 0 && s.step <= figure.GridSteps; s.step++ {
+		if t := min(p.Length*float64(s.step)/figure.GridSteps, p.Length); t > m.clock {
+			s.nextLook = min(s.nextLook, t)
+			break
+		}
+		if !s.up {
+			s.downAt.Add(s.step, 1)
+		}
+	}
+}
+
+// followTop records a change of the system, which the unit's change has caused.
+func (m *Machine) followTop(u *unit) {
+	p := &m.plant
+	s := &p.system
+	if m.clock >= s.nextLook {
+		m.noteLooks()
+	}
+	length := m.clock - s.since
+	if s.up, s.since = p.top.up, m.clock; s.up {
+		s.downtime, s.longest = s.downtime+length, max(s.longest, length)
+		s.planned = false
+		s.cause.outageTime += length
+		s.lengths.Add(figure.DecimalClass(length), 1)
+		p.wear.lost = m.clock - p.wear.stoppedAt
+		m.tell("", view.Returns, true)
+		return
+	}
+	s.outages++
+	s.cause = u.of
+	m.stopWear()
+	if s.planned = u.state == stopped; s.planned {
+		m.tell("", view.Stops, false)
+	} else {
+		m.failSystem(u)
+	}
+}
 
 // failSystem counts the present outage as a failure of the system, caused by the unit.
 func (m *Machine) failSystem(u *unit) {

@@ -16,6 +16,7 @@ import (
 	"github.com/ramgps/ramgps/internal/picture"
 	"github.com/ramgps/ramgps/internal/report"
 	"github.com/ramgps/ramgps/internal/result"
+	"github.com/ramgps/ramgps/internal/saved"
 	"github.com/ramgps/ramgps/internal/study"
 )
 
@@ -78,6 +79,9 @@ func createBeside(model, path string) (*atomicfile.File, error) {
 	ours, err := os.Stat(path)
 	if theirs, modelErr := os.Stat(model); err == nil && modelErr == nil && os.SameFile(ours, theirs) {
 		return nil, usagef("%s is the model itself, which would be lost", path)
+	}
+	if filepath.Base(path) == saved.ManifestName {
+		return nil, usagef("%s is the name under which a study is saved; give the report another", path)
 	}
 	return atomicfile.Create(path)
 }

@@ -73,9 +73,10 @@ type Point struct {
 
 // A Failure is a run that ended in a fault.
 type Failure struct {
-	Run     int    `json:"run"` // counting from 1
-	Message string `json:"message"`
-	Command string `json:"command,omitempty"` // that repeats it
+	Run       int    `json:"run"` // counting from 1
+	Message   string `json:"message"`
+	PastLimit bool   `json:"past_limit,omitempty"`
+	Command   string `json:"command,omitempty"` // that repeats it
 }
 
 // A Recording is the course of the first run.

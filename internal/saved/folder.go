@@ -24,10 +24,12 @@ import (
 	"github.com/ramgps/ramgps/lang"
 )
 
+// ManifestName is the file that says what the study is.
+const ManifestName = "study.ramgps"
+
 const (
-	manifestName = "study.ramgps"
-	inputsDir    = "inputs"
-	chunksDir    = "chunks"
+	inputsDir = "inputs"
+	chunksDir = "chunks"
 )
 
 // A Folder is a saved study. It implements [study.Store].
@@ -89,7 +91,7 @@ func Attach(dir string, plan *study.Plan, program string, notify func(string)) (
 		}
 	}
 	f.manifest, f.mends = now, true
-	then, err := readManifest(f.path(manifestName))
+	then, err := readManifest(f.path(ManifestName))
 	if missing := errors.Is(err, fs.ErrNotExist); missing || errors.Is(err, errDamaged) {
 		if err := f.Refresh(); err != nil { // the chunks, if any, say whose they are
 			return nil, err
@@ -97,15 +99,15 @@ func Attach(dir string, plan *study.Plan, program string, notify func(string)) (
 		write := atomicfile.WriteNew
 		if !missing {
 			write = atomicfile.Write
-			notify(f.path(manifestName) + " was damaged, and is written again")
+			notify(f.path(ManifestName) + " was damaged, and is written again")
 		}
 		if err := f.writeManifest(write); err != nil && !errors.Is(err, fs.ErrExist) {
 			return nil, err
 		}
-		then, err = readManifest(f.path(manifestName))
+		then, err = readManifest(f.path(ManifestName))
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", f.path(manifestName), err)
+		return nil, fmt.Errorf("cannot read %s: %w", f.path(ManifestName), err)
 	}
 	if changes := then.changes(now); changes != nil {
 		return nil, f.refuse(changes...)
@@ -123,7 +125,7 @@ func (f *Folder) writeManifest(write func(string, ...[]byte) error) error {
 	if err != nil {
 		return err
 	}
-	return write(f.path(manifestName), data)
+	return write(f.path(ManifestName), data)
 }
 
 // extend makes spec the study's goal, but never lowers its number of runs.
@@ -165,11 +167,11 @@ func (f *Folder) noteProgram(program string) {
 func Open(dir string, notify func(string)) (*Folder, *load.Source, study.Spec, error) {
 	f := newFolder(dir, notify)
 	var err error
-	if f.manifest, err = readManifest(f.path(manifestName)); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+	if f.manifest, err = readManifest(f.path(ManifestName)); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return nil, nil, study.Spec{}, fmt.Errorf("%s is not the folder of a study: ramgps run --save makes one", dir)
 	} else if err != nil {
 		return nil, nil, study.Spec{}, lang.Diagnostic{
-			Message: fmt.Sprintf("cannot read %s: %v", f.path(manifestName), err), Hint: "the command that began the study mends a damaged one",
+			Message: fmt.Sprintf("cannot read %s: %v", f.path(ManifestName), err), Hint: "the command that began the study mends a damaged one",
 		}
 	}
 	files, err := f.inputs()

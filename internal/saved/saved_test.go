@@ -78,7 +78,7 @@ func TestShardsAtOnceGiveThePlainBytes(t *testing.T) {
 }
 
 func TestDamageIsNoticedAndMended(t *testing.T) {
-	for _, pattern := range []string{"chunks/*.chunks", manifestName} {
+	for _, pattern := range []string{"chunks/*.chunks", ManifestName} {
 		for name, damage := range map[string]func([]byte) []byte{
 			"flipped": func(b []byte) []byte { b[len(b)/2] ^= 4; return b },
 			"version": func(b []byte) []byte { return bytes.Replace(b, []byte(" 1 "), []byte(" 3 "), 1) },
@@ -100,9 +100,9 @@ func TestDamageIsNoticedAndMended(t *testing.T) {
 func TestALaterFormatIsRefusedAndLeftAlone(t *testing.T) {
 	dir := t.TempDir()
 	later := fmt.Appendf(nil, "ramgps study 2 %08x\n", checksum("study", 2, nil))
-	must(0, os.WriteFile(filepath.Join(dir, manifestName), later, 0o600))
+	must(0, os.WriteFile(filepath.Join(dir, ManifestName), later, 0o600))
 	_, err := Attach(dir, example("pair", study.Spec{}), "test", ignore)
-	if err == nil || !strings.Contains(err.Error(), "a later ramgps") || !bytes.Equal(must(os.ReadFile(filepath.Join(dir, manifestName))), later) {
+	if err == nil || !strings.Contains(err.Error(), "a later ramgps") || !bytes.Equal(must(os.ReadFile(filepath.Join(dir, ManifestName))), later) {
 		t.Error(err)
 	}
 }
@@ -169,7 +169,7 @@ func FuzzChunks(f *testing.F) {
 func FuzzManifest(f *testing.F) {
 	dir := f.TempDir()
 	must(0, os.CopyFS(dir, os.DirFS("testdata/format-1")))
-	path := filepath.Join(dir, manifestName)
+	path := filepath.Join(dir, ManifestName)
 	f.Add(must(unseal("study", must(os.ReadFile(path)))))
 	f.Fuzz(func(t *testing.T, body []byte) {
 		var m manifest

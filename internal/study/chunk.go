@@ -2,12 +2,18 @@ package study
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ramgps/ramgps/internal/result"
 )
 
 // mostFailures is the number of faults after which a point is given up.
 const mostFailures = 10
+
+// hopeless reports whether a point is to be given up. One run that has gone to a limit is enough.
+func hopeless(failures []result.Failure) bool {
+	return len(failures) >= mostFailures || slices.ContainsFunc(failures, func(f result.Failure) bool { return f.PastLimit })
+}
 
 // A ChunkID says which runs a chunk holds. Saved studies rely on [bounds].
 type ChunkID struct {
@@ -27,7 +33,7 @@ type Chunk struct {
 }
 
 func (c *Chunk) complete() bool {
-	return c.Runs+len(c.Failures) == c.Size || len(c.Failures) >= mostFailures
+	return c.Runs+len(c.Failures) == c.Size || hopeless(c.Failures)
 }
 
 // chunksPerSize is how many chunks hold 1 run, how many then hold 2, and so on.

@@ -20,7 +20,7 @@ type total struct {
 	comparison comparison
 }
 
-func (t *total) abandoned() bool { return len(t.failures) >= mostFailures }
+func (t *total) abandoned() bool { return hopeless(t.failures) }
 
 // A merger takes chunks in the order of their places.
 type merger struct {

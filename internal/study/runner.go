@@ -1,6 +1,7 @@
 package study
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -177,7 +178,8 @@ func (r *runner) runChunk(id ChunkID) *Chunk {
 		case isInterrupt(err):
 			return c
 		default:
-			c.Failures = append(c.Failures, result.Failure{Run: number + 1, Message: err.Error()})
+			fault := new(vm.Fault)
+			c.Failures = append(c.Failures, result.Failure{Run: number + 1, Message: err.Error(), PastLimit: errors.As(err, &fault) && fault.PastLimit()})
 		}
 	}
 	return c

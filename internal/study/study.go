@@ -45,7 +45,7 @@ type crew struct {
 	next, merged int        // places
 	end          int
 	finished     map[int]*Chunk
-	failures     []int // of each point, in a shard
+	failures     [][]result.Failure // of each point, in a shard
 }
 
 // Run carries the plan out. If ctx ends first, the report has the runs that had finished.
@@ -76,11 +76,11 @@ func (p *Plan) Run(ctx context.Context, o Options) (*result.Report, error) {
 
 // RunShard makes the runs of one shard that the store lacks; the plan must have no --precision. It returns the number that failed.
 func (p *Plan) RunShard(ctx context.Context, o Options, shard Shard) (failed int, err error) {
-	c := &crew{plan: p, Options: o, shard: shard, failures: make([]int, len(p.Points))}
+	c := &crew{plan: p, Options: o, shard: shard, failures: make([][]result.Failure, len(p.Points))}
 	p.goal.Store(p.goal.Load() / int64(shard.Count))
 	err = c.work(ctx)
-	for _, n := range c.failures {
-		failed += n
+	for _, failures := range c.failures {
+		failed += len(failures)
 	}
 	return failed, cmp.Or(err, ctx.Err())
 }
@@ -154,7 +154,7 @@ func (c *crew) take() (place int, wanted, found bool) {
 	c.next++
 	id := c.plan.ChunkID(place)
 	if c.merger == nil {
-		return place, c.shard.Holds(id, len(c.plan.Points)) && c.failures[id.Point] < mostFailures, true
+		return place, c.shard.Holds(id, len(c.plan.Points)) && !hopeless(c.failures[id.Point]), true
 	}
 	return place, !c.merger.totals[id.Point].abandoned(), true
 }
@@ -165,7 +165,7 @@ func (c *crew) hand(place int, chunk *Chunk) error {
 	defer c.mutex.Unlock()
 	if c.merger == nil {
 		if chunk != nil {
-			c.failures[chunk.Point] += len(chunk.Failures)
+			c.failures[chunk.Point] = append(c.failures[chunk.Point], chunk.Failures...)
 		}
 		return nil
 	}

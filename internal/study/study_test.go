@@ -13,6 +13,7 @@ import (
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/internal/result"
 	"github.com/ramgps/ramgps/lang"
+	"github.com/ramgps/ramgps/vm"
 )
 
 func mustPlan(t testing.TB, text string, spec Spec) *Plan {
@@ -216,6 +217,13 @@ func TestARunCanBeRepeatedAlone(t *testing.T) {
 		if _, err := mustPlan(t, risky, Spec{Settings: result.Settings{Replication: f.Run}}).RunOnce(t.Context(), Observer{}); fmt.Sprint(err) != f.Message {
 			t.Errorf("run %d alone gives %v, and in the study %s", f.Run, err, f.Message)
 		}
+	}
+}
+
+func TestOneRunPastALimitEndsThePoint(t *testing.T) {
+	p := mustRun(t, " GENERATE 1\nAgain TEST E 0,1,Again\n TERMINATE 1\n START 1", Spec{Runs: 100, Limits: vm.Limits{Standstill: 1000}}, 3).Points[0]
+	if !p.Abandoned || len(p.Failures) != 1 {
+		t.Errorf("%d runs failed", len(p.Failures))
 	}
 }
 
