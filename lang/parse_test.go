@@ -1,11 +1,11 @@
 package lang_test
 
 import (
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/ramgps/ramgps/blocks"
+	"github.com/ramgps/ramgps/internal/casefile"
 	"github.com/ramgps/ramgps/lang"
 )
 
@@ -19,14 +19,9 @@ type syntaxCase struct {
 func syntaxCases(t testing.TB) (cases []syntaxCase) {
 	t.Helper()
 	for file, syntax := range map[string]lang.Syntax{"testdata/world.gps": lang.World, "testdata/ours.rgps": lang.RGPS} {
-		data, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, chunk := range strings.Split(strings.ReplaceAll(string(data), "\r", ""), "; === ")[1:] {
-			title, rest, _ := strings.Cut(chunk, "\n")
-			text, want, _ := strings.Cut(rest, ";> ")
-			cases = append(cases, syntaxCase{title, text, strings.ReplaceAll(want, "\n;> ", "\n"), syntax})
+		for _, c := range casefile.Read(t, file) {
+			text, want, _ := strings.Cut(c.Text, ";> ")
+			cases = append(cases, syntaxCase{c.Title, text, strings.ReplaceAll(want, "\n;> ", "\n"), syntax})
 		}
 	}
 	return cases

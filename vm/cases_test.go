@@ -3,14 +3,13 @@ package vm_test
 import (
 	"errors"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/ramgps/ramgps/blocks"
+	"github.com/ramgps/ramgps/internal/casefile"
 	"github.com/ramgps/ramgps/internal/compile"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/lang"
@@ -25,27 +24,7 @@ import (
 //	;> TEXT               the next line printed
 //	;! TEXT               an error at this line says TEXT
 //	;? TEXT               a warning at this line says TEXT
-type modelCase struct{ title, text string }
-
-func modelCases(t testing.TB) []modelCase {
-	t.Helper()
-	files, err := filepath.Glob("testdata/*.rgps")
-	if err != nil || len(files) == 0 {
-		t.Fatalf("no cases: %v", err)
-	}
-	var cases []modelCase
-	for _, file := range files {
-		data, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, chunk := range strings.Split(strings.ReplaceAll(string(data), "\r", ""), "; === ")[1:] {
-			title, text, _ := strings.Cut(chunk, "\n")
-			cases = append(cases, modelCase{strings.TrimSuffix(filepath.Base(file), ".rgps") + "/" + title, text})
-		}
-	}
-	return cases
-}
+func modelCases(t testing.TB) []casefile.Case { return casefile.Read(t, "testdata/*.rgps") }
 
 func build(text, dir string, keepNames bool) (*load.Model, lang.Diagnostics) {
 	source, problems := load.Parse(lang.NewFile("test.rgps", text), load.NewFolder(dir, load.Options{}), load.Options{})
@@ -64,9 +43,9 @@ func mustBuild(t testing.TB, text string) *load.Model {
 
 func TestModelFiles(t *testing.T) {
 	for _, c := range modelCases(t) {
-		t.Run(c.title, func(t *testing.T) {
-			checkCase(t, c.text, false)
-			checkCase(t, c.text, true)
+		t.Run(c.Title, func(t *testing.T) {
+			checkCase(t, c.Text, false)
+			checkCase(t, c.Text, true)
 		})
 	}
 }
@@ -157,7 +136,7 @@ func evaluate(t testing.TB, model *load.Model, m *vm.Machine, text string) float
 func TestEveryVerbHasACase(t *testing.T) {
 	used := map[string]bool{}
 	for _, c := range modelCases(t) {
-		source, _ := load.Parse(lang.NewFile("test.rgps", c.text), nil, load.Options{})
+		source, _ := load.Parse(lang.NewFile("test.rgps", c.Text), nil, load.Options{})
 		for _, s := range source.Statements {
 			used[s.Verb] = true
 		}

@@ -70,7 +70,7 @@ func survive(t *testing.T, text, dir string) {
 
 func FuzzRun(f *testing.F) {
 	for _, c := range modelCases(f) {
-		f.Add(c.text)
+		f.Add(c.Text)
 	}
 	for _, text := range append(plantSeeds(f), randomModel(1)) {
 		f.Add(text)

@@ -1,10 +1,10 @@
 package check_test
 
 import (
-	"os"
 	"strings"
 	"testing"
 
+	"github.com/ramgps/ramgps/internal/casefile"
 	"github.com/ramgps/ramgps/internal/check"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/lang"
@@ -14,13 +14,9 @@ import (
 // In the file, "; === title" begins a model. A line that must draw a warning
 // ends in ";? TEXT", or in ";! TEXT" if run shows the warning too.
 func TestWarnings(t *testing.T) {
-	data, err := os.ReadFile("testdata/warnings.rgps")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, chunk := range strings.Split(strings.ReplaceAll(string(data), "\r", ""), "; === ")[1:] {
-		title, text, _ := strings.Cut(chunk, "\n")
-		t.Run(title, func(t *testing.T) {
+	for _, c := range casefile.Read(t, "testdata/warnings.rgps") {
+		t.Run(c.Title, func(t *testing.T) {
+			text := c.Text
 			source, problems := load.Parse(lang.NewFile("test.rgps", text), nil, load.Options{})
 			model, more := source.Build(load.Changes{})
 			if problems = append(problems, more...); problems.HasErrors() {

@@ -18,6 +18,8 @@ func (c *console) showProgress(what string, share func() float64) (stop func()) 
 	go func() {
 		defer close(gone)
 		var bar *progressbar.ProgressBar
+		var firstSeen time.Time
+		firstDone := 0 // a resumed study does not begin at 0
 		for wait := 700 * time.Millisecond; ; wait = 200 * time.Millisecond {
 			select {
 			case <-quit:
@@ -34,7 +36,12 @@ func (c *console) showProgress(what string, share func() float64) (stop func()) 
 			}
 			if bar == nil {
 				bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(c.err), progressbar.OptionSetDescription(what),
-					progressbar.OptionSetWidth(30), progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetRenderBlankState(true))
+					progressbar.OptionSetWidth(30), progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetRenderBlankState(true),
+					progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+				firstSeen, firstDone = time.Now(), done
+			} else if done > firstDone {
+				left := time.Duration(float64(time.Since(firstSeen)) * float64(steps-done) / float64(done-firstDone))
+				bar.Describe(what + ", " + (left + time.Second).Truncate(time.Second).String() + " left")
 			}
 			_ = bar.Set(done)
 		}

@@ -3,12 +3,12 @@ package gpssh_test
 import (
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/ramgps/ramgps/internal/casefile"
 	"github.com/ramgps/ramgps/internal/figure"
 	"github.com/ramgps/ramgps/internal/gpssh"
 	"github.com/ramgps/ramgps/internal/load"
@@ -22,20 +22,7 @@ import (
 //	*= NAME VALUE [TOLERANCE]   a result at the end
 //	*> TEXT                     the next line printed
 //	!TEXT                       an error at this line says TEXT
-type modelCase struct{ title, text string }
-
-func cases(t testing.TB, file string) (all []modelCase) {
-	t.Helper()
-	data, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, chunk := range strings.Split(strings.ReplaceAll(string(data), "\r", ""), "* === ")[1:] {
-		title, text, _ := strings.Cut(chunk, "\n")
-		all = append(all, modelCase{title, text})
-	}
-	return all
-}
+func cases(t testing.TB, file string) []casefile.Case { return casefile.Read(t, file) }
 
 func build(t *testing.T, name, text string) *load.Model {
 	t.Helper()
@@ -52,14 +39,14 @@ func build(t *testing.T, name, text string) *load.Model {
 
 func TestModelsRunAsWrittenAndAsPorted(t *testing.T) {
 	for _, c := range cases(t, "testdata/run.gps") {
-		t.Run(c.title, func(t *testing.T) {
-			model := build(t, "test.gps", c.text)
-			checkRun(t, model, c.text)
+		t.Run(c.Title, func(t *testing.T) {
+			model := build(t, "test.gps", c.Text)
+			checkRun(t, model, c.Text)
 			ported, err := port.Text(model)
 			if err != nil {
 				t.Fatal(err)
 			}
-			checkRun(t, build(t, "test.rgps", ported), c.text)
+			checkRun(t, build(t, "test.rgps", ported), c.Text)
 		})
 	}
 }
@@ -94,8 +81,8 @@ func checkRun(t *testing.T, model *load.Model, text string) {
 
 func TestRefusals(t *testing.T) {
 	for _, c := range cases(t, "testdata/refused.gps") {
-		t.Run(c.title, func(t *testing.T) {
-			file := lang.NewFile("test.gps", c.text)
+		t.Run(c.Title, func(t *testing.T) {
+			file := lang.NewFile("test.gps", c.Text)
 			_, problems := gpssh.Translate(file)
 			for i, line := range file.Lines {
 				if _, want, found := strings.Cut(line, "!"); found {
@@ -138,7 +125,7 @@ func TestRecognise(t *testing.T) {
 // Whatever the text, it is refused at a place, or it compiles without a panic.
 func FuzzTranslate(f *testing.F) {
 	for _, c := range slices.Concat(cases(f, "testdata/run.gps"), cases(f, "testdata/refused.gps")) {
-		f.Add(c.text)
+		f.Add(c.Text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		source, problems := load.Parse(lang.NewFile("test.gps", text), nil, load.Options{Dialect: "gpssh"})

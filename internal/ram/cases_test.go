@@ -3,13 +3,12 @@ package ram_test
 import (
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/ramgps/ramgps/internal/casefile"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/internal/markov"
 	"github.com/ramgps/ramgps/internal/result"
@@ -32,22 +31,11 @@ import (
 //	;age NAME a b ...  its age at each failure and each return
 //	;! TEXT, ;? TEXT   an error, or a warning, at this line
 func TestModelFiles(t *testing.T) {
-	files, err := filepath.Glob("testdata/*.rgps")
-	if err != nil || files == nil {
-		t.Fatal("no cases", err)
-	}
-	for _, file := range files {
-		data, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, chunk := range strings.Split(strings.ReplaceAll(string(data), "\r", ""), "; === ")[1:] {
-			title, text, _ := strings.Cut(chunk, "\n")
-			t.Run(title, func(t *testing.T) {
-				t.Parallel()
-				checkCase(t, text)
-			})
-		}
+	for _, c := range casefile.Read(t, "testdata/*.rgps") {
+		t.Run(c.Title, func(t *testing.T) {
+			t.Parallel()
+			checkCase(t, c.Text)
+		})
 	}
 }
 

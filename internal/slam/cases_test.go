@@ -3,14 +3,13 @@ package slam_test
 import (
 	"errors"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/ramgps/ramgps/internal/casefile"
 	"github.com/ramgps/ramgps/internal/check"
 	"github.com/ramgps/ramgps/internal/compile"
 	"github.com/ramgps/ramgps/internal/load"
@@ -26,27 +25,7 @@ import (
 //	;> TEXT           the summaries have this line next, but for blanks
 //	;! TEXT           an error at this line says TEXT
 //	;? TEXT           a warning or a note at this line says TEXT
-type deckCase struct{ title, text string }
-
-func deckCases(t testing.TB) []deckCase {
-	t.Helper()
-	files, err := filepath.Glob("testdata/*.slam")
-	if err != nil || len(files) == 0 {
-		t.Fatalf("no cases: %v", err)
-	}
-	var cases []deckCase
-	for _, file := range files {
-		data, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, chunk := range strings.Split(strings.ReplaceAll(string(data), "\r", ""), "; === ")[1:] {
-			title, text, _ := strings.Cut(chunk, "\n")
-			cases = append(cases, deckCase{strings.TrimSuffix(filepath.Base(file), ".slam") + "/" + title, text})
-		}
-	}
-	return cases
-}
+func deckCases(t testing.TB) []casefile.Case { return casefile.Read(t, "testdata/*.slam") }
 
 func build(name, text string, set ...load.Setting) (*load.Model, lang.Diagnostics) {
 	source, problems := load.Parse(lang.NewFile(name, text), nil, load.Options{})
@@ -115,8 +94,8 @@ const ample = 10_000
 
 func TestDecks(t *testing.T) {
 	for _, c := range deckCases(t) {
-		t.Run(c.title, func(t *testing.T) {
-			model, problems := build("test.slam", c.text)
+		t.Run(c.Title, func(t *testing.T) {
+			model, problems := build("test.slam", c.Text)
 			var got outcome
 			if !problems.HasErrors() {
 				if got.err = model.CheckRunnable(); got.err == nil {
@@ -137,7 +116,7 @@ func TestDecks(t *testing.T) {
 			case got.err != nil:
 				t.Fatal(got.err)
 			}
-			if checkProblems(t, c.text, problems)+checkOutcome(t, c.text, got) == 0 {
+			if checkProblems(t, c.Text, problems)+checkOutcome(t, c.Text, got) == 0 {
 				t.Error("the case expects nothing")
 			}
 		})
@@ -231,20 +210,20 @@ func checkPort(t rapid.TB, model *load.Model, want outcome, polls int) {
 
 func TestPortKeepsEveryLineAndDrawsNoWarning(t *testing.T) {
 	for _, c := range deckCases(t) {
-		model, _ := build("test.slam", c.text)
-		if model == nil || strings.HasPrefix(c.title, "input/") {
+		model, _ := build("test.slam", c.Text)
+		if model == nil || strings.HasPrefix(c.Title, "input/") {
 			continue
 		}
 		text, err := port.Text(model)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if warnings := check.Warnings(mustBuild(t, "ported.rgps", text)); warnings != nil && !strings.HasPrefix(c.title, "errors/") {
-			t.Errorf("%s: %v", c.title, warnings)
+		if warnings := check.Warnings(mustBuild(t, "ported.rgps", text)); warnings != nil && !strings.HasPrefix(c.Title, "errors/") {
+			t.Errorf("%s: %v", c.Title, warnings)
 		}
-		for line := range strings.Lines(c.text) {
+		for line := range strings.Lines(c.Text) {
 			if !strings.Contains(text, strings.TrimSpace(line)) {
-				t.Errorf("%s: the port lacks %q", c.title, line)
+				t.Errorf("%s: the port lacks %q", c.Title, line)
 			}
 		}
 	}

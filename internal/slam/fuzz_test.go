@@ -13,7 +13,7 @@ import (
 // FuzzDeck checks that any text is refused with its places, or else runs and ports to the same figures.
 func FuzzDeck(f *testing.F) {
 	for _, c := range deckCases(f) {
-		f.Add(c.text)
+		f.Add(c.Text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		model, problems := build("test.slam", strings.ToValidUTF8(text, "?"))
