@@ -33,7 +33,7 @@ type solver struct {
 // Solve returns the exact figures of a plant, and notes on those that it could
 // not find. Its error is a *[Refusal], or that of ctx.
 func Solve(ctx context.Context, program *ir.Program, upkeep *ram.Upkeep, o Options) (*result.Point, []string, error) {
-	if upkeep == nil {
+	if upkeep == nil || program.Plant == nil {
 		return nil, nil, refusef(lang.Pos{File: program.File}, "solve needs a model of reliability statements, such as COMPONENT and SYSTEM")
 	}
 	m, refusal := newModel(program.Plant, upkeep)

@@ -147,6 +147,12 @@ func key(n *lang.Name) string { return strings.ToUpper(n.Text) }
 
 // checkWhole reports the operands that nothing else in the model gives a meaning.
 func (e *expander) checkWhole(statements []*lang.Statement) {
+	has := func(verb string) bool {
+		return slices.ContainsFunc(statements, func(s *lang.Statement) bool { return s.Verb == verb })
+	}
+	if mission, found := e.named[" MISSION"]; found && !has("SYSTEM") && (has("TOP") || !has("COMPONENT")) { // else the compiler asks for one
+		e.problems.Errorf(mission.Pos, "MISSION needs a SYSTEM").Hint = "a model of blocks is run by START, and replicated by RUNS"
+	}
 	for _, s := range statements {
 		f, sound := e.fields[s]
 		switch {
