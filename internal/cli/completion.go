@@ -61,7 +61,7 @@ Register-ArgumentCompleter -Native -CommandName ramgps -ScriptBlock {
 
 func (s *completionCommand) run(c *console) error {
 	if s.Line == "" {
-		return c.write("", completionScripts[s.Shell])
+		return c.write(completionScripts[s.Shell])
 	}
 	parser, _, err := newParser("", io.Discard, func(int) {})
 	if err != nil {
@@ -81,7 +81,7 @@ func (s *completionCommand) run(c *console) error {
 			b.WriteString(word + "\n")
 		}
 	}
-	return c.write("", b.String())
+	return c.write(b.String())
 }
 
 // candidates lists what may follow the words before; none means a file name.

@@ -22,7 +22,7 @@ func (e *examplesCommand) run(c *console) error {
 		if err != nil {
 			return usageError{lang.Diagnostic{Message: err.Error(), Hint: lang.Suggest(e.Name, models.Names())}}
 		}
-		return c.write("", string(text))
+		return c.write(string(text))
 	}
 	var list strings.Builder
 	width := 0
@@ -39,5 +39,5 @@ func (e *examplesCommand) run(c *console) error {
 		fmt.Fprintf(&list, "%-*s  %s\n", width, name, title)
 	}
 	list.WriteString("\nRun one:   ramgps run example:barber\nCopy one:  ramgps examples barber > barber.rgps\n")
-	return c.write("", list.String())
+	return c.write(list.String())
 }

@@ -27,12 +27,5 @@ func (e *expandCommand) run(c *console) error {
 	if source.Origin != "rgps" {
 		return usagef("only an .rgps model has reliability statements\nhint: ramgps port writes this one as .rgps")
 	}
-	if e.Output == "" {
-		return c.write("", lang.Print(model.Statements))
-	}
-	file, err := createBeside(e.Model, e.Output)
-	if err != nil {
-		return err
-	}
-	return file.Finish([]byte(lang.Print(model.Statements)))
+	return c.writeModel(source, e.Output, lang.Print(model.Statements))
 }

@@ -1,9 +1,6 @@
 package cli
 
 import (
-	"io"
-
-	"github.com/ramgps/ramgps/internal/atomicfile"
 	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/lang"
 	"github.com/ramgps/ramgps/vm"
@@ -60,14 +57,4 @@ func (f LimitFlags) limits() vm.Limits {
 		Transactions: f.MaxTransactions, Entities: f.MaxEntities, Cells: f.MaxCells,
 		StringLength: f.MaxString, Depth: f.MaxDepth, Standstill: f.MaxStandstill,
 	}
-}
-
-// write sends text to the file at path, whole or not at all, or to standard
-// output if path is empty.
-func (c *console) write(path, text string) error {
-	if path != "" {
-		return atomicfile.Write(path, []byte(text))
-	}
-	_, err := io.WriteString(c.out, text)
-	return err
 }

@@ -55,7 +55,7 @@ func (f *fmtCommand) format(c *console, path string) error {
 	lines := lang.NewFile(path, text).Lines
 	switch {
 	case !f.Write && !f.Check:
-		return c.write("", text)
+		return c.write(text)
 	case slices.Equal(lines, source.File.Lines):
 		return nil
 	case f.Check:

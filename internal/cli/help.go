@@ -16,7 +16,7 @@ type helpCommand struct {
 
 func (h *helpCommand) run(c *console) error {
 	if h.Word == "" {
-		return c.write("", help.Index()+"\nramgps help WORD explains any word above; ramgps --help lists the commands.\n")
+		return c.write(help.Index() + "\nramgps help WORD explains any word above; ramgps --help lists the commands.\n")
 	}
 	if slices.ContainsFunc(registered, func(r registration) bool { return r.name == h.Word }) {
 		return c.dispatch([]string{h.Word, "--help"})
@@ -25,5 +25,5 @@ func (h *helpCommand) run(c *console) error {
 	if err != nil {
 		return usageError{err}
 	}
-	return c.write("", text)
+	return c.write(text)
 }

@@ -89,7 +89,7 @@ func (r *runCommand) withEvents(ctx context.Context, plan *study.Plan, observer 
 	if r.Events == "" {
 		return plan.RunOnce(ctx, observer)
 	}
-	file, err := createBeside(r.Model, r.Events)
+	file, err := createBeside(plan.Points[0].Model.Source, r.Events)
 	if err != nil {
 		return nil, err
 	}

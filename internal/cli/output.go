@@ -5,18 +5,17 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/ramgps/ramgps/internal/atomicfile"
+	"github.com/ramgps/ramgps/internal/load"
 	"github.com/ramgps/ramgps/internal/page"
 	"github.com/ramgps/ramgps/internal/picture"
 	"github.com/ramgps/ramgps/internal/report"
 	"github.com/ramgps/ramgps/internal/result"
-	"github.com/ramgps/ramgps/internal/saved"
 	"github.com/ramgps/ramgps/internal/study"
 )
 
@@ -48,7 +47,7 @@ type output struct {
 	amend   func(*result.Report) // if set, adds to the report
 }
 
-func (c *console) openOutput(f OutputFlags, model string) (*output, error) {
+func (c *console) openOutput(f OutputFlags, source *load.Source) (*output, error) {
 	o := &output{Writer: bufio.NewWriter(c.out), OutputFlags: f, console: c}
 	if f.PlotFormat != "" && f.Plots == "" {
 		return nil, usagef("--plot-format goes with --plots DIR")
@@ -67,23 +66,11 @@ func (c *console) openOutput(f OutputFlags, model string) (*output, error) {
 		return o, nil
 	}
 	var err error
-	if o.file, err = createBeside(model, f.Output); err != nil {
+	if o.file, err = createBeside(source, f.Output); err != nil {
 		return nil, err
 	}
 	o.Reset(o.file)
 	return o, nil
-}
-
-// createBeside begins a file that must not take the place of the model.
-func createBeside(model, path string) (*atomicfile.File, error) {
-	ours, err := os.Stat(path)
-	if theirs, modelErr := os.Stat(model); err == nil && modelErr == nil && os.SameFile(ours, theirs) {
-		return nil, usagef("%s is the model itself, which would be lost", path)
-	}
-	if filepath.Base(path) == saved.ManifestName {
-		return nil, usagef("%s is the name under which a study is saved; give the report another", path)
-	}
-	return atomicfile.Create(path)
 }
 
 // abandon leaves a file as it was, and shows the terminal what it has been sent.
@@ -123,7 +110,7 @@ func (o *output) finish(r *result.Report, written bool) error {
 	}
 	if o.file != nil || o.format() != "text" || written {
 		for _, remark := range slices.Concat(report.Alerts(r), r.Notes) {
-			fmt.Fprintln(o.console.err, "ramgps:", remark)
+			o.console.notify(remark)
 		}
 	}
 	return errors.Join(unknown, o.savePlots(r))
@@ -148,7 +135,7 @@ func (o *output) savePlots(r *result.Report) error {
 	}
 	pictures := picture.All(r)
 	if pictures == nil {
-		fmt.Fprintln(o.console.err, "ramgps: there is nothing to draw; tables, sweeps, --watch and reliability models give pictures")
+		o.console.notify("there is nothing to draw; tables, sweeps, --watch and reliability models give pictures")
 	}
 	for _, p := range pictures {
 		name, draw := p.Name+".png", p.PNG

@@ -132,7 +132,7 @@ func (r *runCommand) runSource(ctx context.Context, c *console, source *load.Sou
 	if err := r.check(r.OutputFlags, plan.Spec); err != nil {
 		return err
 	}
-	out, err := c.openOutput(r.OutputFlags, r.Model)
+	out, err := c.openOutput(r.OutputFlags, source)
 	if err != nil {
 		return err
 	}

@@ -181,7 +181,7 @@ func (r *reportCommand) run(c *console) error {
 	if err != nil {
 		return err
 	}
-	out, err := c.openOutput(r.OutputFlags, source.Path)
+	out, err := c.openOutput(r.OutputFlags, source)
 	if err != nil {
 		return err
 	}
@@ -213,7 +213,7 @@ func (r *resumeCommand) run(c *console) error {
 	if err != nil {
 		return err
 	}
-	out, err := c.openOutput(r.OutputFlags, source.Path)
+	out, err := c.openOutput(r.OutputFlags, source)
 	if err != nil {
 		return err
 	}

@@ -44,7 +44,7 @@ func (s *solveCommand) runSource(ctx context.Context, c *console, source *load.S
 	if err := c.reportBuild(warnings, err); err != nil {
 		return err
 	}
-	out, err := c.openOutput(s.OutputFlags, s.Model)
+	out, err := c.openOutput(s.OutputFlags, source)
 	if err != nil {
 		return err
 	}
