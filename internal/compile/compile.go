@@ -51,7 +51,7 @@ func Compile(file *lang.File, statements []*lang.Statement, o Options) (*ir.Prog
 	for _, s := range statements {
 		verb := blocks.Lookup(s.Verb)
 		switch {
-		case verb == nil || isBroken(s):
+		case verb == nil || IsBroken(s):
 			if verb != nil && verb.Role == blocks.Block {
 				c.program.Blocks = append(c.program.Blocks, nil)
 			}
@@ -78,7 +78,7 @@ func Commands(p *ir.Program, statements []*lang.Statement) (*ir.Program, []*ir.I
 	var commands []*ir.Instr
 	for _, s := range statements {
 		switch verb := blocks.Lookup(s.Verb); {
-		case verb == nil || isBroken(s):
+		case verb == nil || IsBroken(s):
 		case verb.Role != blocks.Command:
 			c.problems.Errorf(s.Pos, "%s cannot be added to a model that is already running", s.Verb)
 		default:
@@ -116,7 +116,8 @@ func extend(p *ir.Program, statements []*lang.Statement) *compiler {
 	return c
 }
 
-func isBroken(s *lang.Statement) bool {
+// IsBroken reports whether the parser has already refused the statement's operands.
+func IsBroken(s *lang.Statement) bool {
 	return len(s.Operands) == 1 && s.Operands[0].Key == lang.Broken
 }
 

@@ -27,7 +27,7 @@ func NewConstants(statements []*lang.Statement) *Constants {
 	c := &Constants{fixed: map[string]float64{}, laws: map[string]*lang.Call{}, changing: map[string]bool{}, procedures: map[string]bool{}}
 	seen, started := map[string]bool{}, false
 	for _, s := range statements {
-		started = started || s.Verb == "START" || s.Verb == "STEP" || s.Verb == "CONDUCT"
+		started = started || BeginsRun(s)
 		switch {
 		case s.Procedure != nil:
 			c.scanProcedure(s.Procedure)
@@ -58,6 +58,11 @@ func NewConstants(statements []*lang.Statement) *Constants {
 		}
 	}
 	return c
+}
+
+// BeginsRun reports whether the statement is a command that moves transactions.
+func BeginsRun(s *lang.Statement) bool {
+	return s.Verb == "START" || s.Verb == "STEP" || s.Verb == "CONDUCT"
 }
 
 // scanProcedure finds the global names that p assigns to, and any DoCommand.

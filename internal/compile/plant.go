@@ -38,7 +38,7 @@ func (c *compiler) definePlant(statements []*lang.Statement) {
 		if verb := blocks.Lookup(s.Verb); verb == nil || verb.Role != blocks.Diagram {
 			continue
 		}
-		if isBroken(s) {
+		if IsBroken(s) {
 			p.flawed = true
 			continue
 		}

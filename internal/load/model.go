@@ -66,7 +66,7 @@ func (s *Source) Build(changes Changes) (*Model, lang.Diagnostics) {
 		problems.Errorf(lang.Pos{File: s.File}, "MISSION says how long this model runs, so --start has no meaning").Hint = "--runs N sets the number of runs"
 	case changes.Start > 0:
 		m.setStart(changes.Start)
-	case changes.Timed && !slices.ContainsFunc(m.Statements, beginsRun):
+	case changes.Timed && !slices.ContainsFunc(m.Statements, compile.BeginsRun):
 		m.setStart(1 << 53)
 	}
 	o := compile.Options{Syntax: s.Syntax, KeepNames: changes.KeepNames}
@@ -146,10 +146,6 @@ func (s *Source) suggestSetting(name string) string {
 		return "only a value that the model defines with NAME EQU VALUE can be set"
 	}
 	return cmp.Or(lang.Suggest(name, names), "it has "+strings.Join(names[:min(len(names), 20)], ", "))
-}
-
-func beginsRun(s *lang.Statement) bool {
-	return s.Verb == "START" || s.Verb == "STEP" || s.Verb == "CONDUCT"
 }
 
 func (m *Model) setStart(count int64) {

@@ -120,7 +120,7 @@ func (e *expander) survey(statements []*lang.Statement) {
 		if verb != nil && strings.HasPrefix(verb.Family, blocks.BlockForm) {
 			e.BlockForm = append(e.BlockForm, s)
 		}
-		if !isPlant(s) || len(s.Operands) == 1 && s.Operands[0].Key == lang.Broken {
+		if !isPlant(s) || compile.IsBroken(s) {
 			continue
 		}
 		before := len(e.problems)

@@ -28,7 +28,7 @@ func Histograms(p *result.Point) []Bars {
 		switch {
 		case !slices.ContainsFunc(h.Weights, func(w float64) bool { return w > 0 }):
 		case h.Scale == figure.Table:
-			all = append(all, TableBars(h))
+			all = append(all, tableBars(h))
 		case h.Scale != figure.Decimal || sum(h.Weights) < 10:
 		case h.Name == figure.FirstFailures:
 			all = append(all, roundBars(h, "time-to-failure", "Time to first failure, in the "+Count(int(sum(h.Weights)), "run")+" that had one"))
@@ -46,8 +46,8 @@ func sum(weights []float64) (total float64) {
 	return total
 }
 
-// TableBars draws the classes of a table, from the first to the last that is used.
-func TableBars(h figure.Histogram) Bars {
+// tableBars draws the classes of a table, from the first to the last that is used.
+func tableBars(h figure.Histogram) Bars {
 	from, to, total := slices.IndexFunc(h.Weights, func(w float64) bool { return w > 0 }), len(h.Weights), sum(h.Weights)
 	for h.Weights[to-1] == 0 {
 		to--

@@ -65,16 +65,11 @@ func (p *Plan) ChunkID(place int) ChunkID {
 	return ChunkID{Point: place % len(p.Points), Index: index, Size: min(size, p.Runs-first)}
 }
 
-// A Shard is one of Count shares of a study, counting from 1. The zero Shard is the whole.
+// A Shard is one of Count shares of a study, counting from 1.
 type Shard struct{ Number, Count int }
 
-// Holds reports whether the chunk belongs to the shard. Each shard gets chunks
-// of every point, since some points take longer than others.
-func (s Shard) Holds(id ChunkID, points int) bool {
-	return s.Count == 0 || s.Of(id, points) == s.Number
-}
-
-// Of returns the number of the shard, among as many, that holds the chunk.
+// Of returns the number of the shard, among as many, that holds the chunk. Each
+// shard gets chunks of every point, since some points take longer than others.
 func (s Shard) Of(id ChunkID, points int) int {
 	stride := points
 	for gcd(stride, s.Count) > 1 {

@@ -154,7 +154,7 @@ func (c *crew) take() (place int, wanted, found bool) {
 	c.next++
 	id := c.plan.ChunkID(place)
 	if c.merger == nil {
-		return place, c.shard.Holds(id, len(c.plan.Points)) && !hopeless(c.failures[id.Point]), true
+		return place, c.shard.Of(id, len(c.plan.Points)) == c.shard.Number && !hopeless(c.failures[id.Point]), true
 	}
 	return place, !c.merger.totals[id.Point].abandoned(), true
 }
